@@ -1,0 +1,145 @@
+//! Function symbols, with what the strategies say about their arguments.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Sym, Term, Var};
+
+/// Which arguments of a symbol are rewritten. Positions count from 1, as users write them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Evaluation {
+    /// All arguments; as a list, `1 .. n 0`.
+    #[default]
+    Default,
+    /// A replacement map, in increasing order; as a list, these positions and then 0.
+    Map(Vec<usize>),
+    /// A local strategy, where 0 is the root; as a map, its other entries.
+    List(Vec<usize>),
+}
+
+/// Where a symbol comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// The user's problem.
+    #[default]
+    Input,
+    /// The root of a call of this symbol in an obligation.
+    Call(Sym),
+    /// A proof step.
+    Derived,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Symbol {
+    pub name: String,
+    pub arity: usize,
+    pub evaluation: Evaluation,
+    #[serde(skip)]
+    pub origin: Origin,
+}
+
+impl Symbol {
+    pub fn new(name: impl Into<String>, arity: usize) -> Symbol {
+        Symbol { name: name.into(), arity, evaluation: Evaluation::Default, origin: Origin::Input }
+    }
+
+    /// A symbol that a proof step adds. Its name is for display only.
+    pub fn derived(name: impl Into<String>, arity: usize, evaluation: Evaluation) -> Symbol {
+        Symbol { name: name.into(), arity, evaluation, origin: Origin::Derived }
+    }
+
+    /// Whether the argument, counted from 0, may be rewritten.
+    pub fn is_active(&self, argument: usize) -> bool {
+        match &self.evaluation {
+            Evaluation::Default => true,
+            Evaluation::Map(entries) | Evaluation::List(entries) => entries.contains(&(argument + 1)),
+        }
+    }
+
+    /// The symbol's local strategy.
+    pub fn list(&self) -> Vec<usize> {
+        match &self.evaluation {
+            Evaluation::Default => (1..=self.arity).chain([0]).collect(),
+            Evaluation::Map(entries) => entries.iter().copied().chain([0]).collect(),
+            Evaluation::List(entries) => entries.clone(),
+        }
+    }
+
+    /// Whether the list holds a 0 but does not end in 0. Only then can a second evaluation
+    /// change an evaluated term.
+    pub fn is_irregular(&self) -> bool {
+        matches!(&self.evaluation, Evaluation::List(list) if list.contains(&0) && list.last() != Some(&0))
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Signature(Vec<Symbol>);
+
+impl Signature {
+    pub fn add(&mut self, symbol: Symbol) -> Sym {
+        self.0.push(symbol);
+        Sym(self.0.len() as u32 - 1)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn symbols(&self) -> impl Iterator<Item = (Sym, &Symbol)> {
+        (0..).map(Sym).zip(&self.0)
+    }
+
+    /// The first symbol of this name, by a linear search.
+    pub fn find(&self, name: &str) -> Option<Sym> {
+        self.symbols().find(|(_, symbol)| symbol.name == name).map(|(f, _)| f)
+    }
+
+    /// `f` over new variables, counted from `next`.
+    pub fn generic(&self, f: Sym, next: &mut Var) -> Term {
+        Term::app(f, (0..self[f].arity).map(|_| Term::fresh(next)).collect())
+    }
+
+    /// Whether the `argument` of `term`, counted from 0, may be rewritten.
+    pub fn is_active(&self, term: &Term, argument: usize) -> bool {
+        term.root().is_some_and(|f| self[f].is_active(argument))
+    }
+
+    /// Whether every argument of every symbol may be rewritten.
+    pub fn is_unrestricted(&self) -> bool {
+        self.0.iter().all(|symbol| (0..symbol.arity).all(|i| symbol.is_active(i)))
+    }
+
+    /// The same symbols without their maps and lists.
+    pub fn unrestricted(&self) -> Signature {
+        let plain = |symbol: &Symbol| Symbol { evaluation: Evaluation::Default, ..symbol.clone() };
+        Signature(self.0.iter().map(plain).collect())
+    }
+
+    pub fn has_constant(&self) -> bool {
+        self.0.iter().any(|symbol| symbol.arity == 0)
+    }
+
+    /// Whether `term` uses only these symbols, each with its arity.
+    pub fn admits(&self, term: &Term) -> bool {
+        let arity = |f: Sym| self.0.get(f.index()).map(|symbol| symbol.arity);
+        term.subterms().all(|t| t.root().is_none_or(|f| arity(f) == Some(t.args().len())))
+    }
+}
+
+impl std::ops::Index<Sym> for Signature {
+    type Output = Symbol;
+
+    fn index(&self, f: Sym) -> &Symbol {
+        &self.0[f.index()]
+    }
+}
+
+impl std::ops::IndexMut<Sym> for Signature {
+    fn index_mut(&mut self, f: Sym) -> &mut Symbol {
+        &mut self.0[f.index()]
+    }
+}
