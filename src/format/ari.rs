@@ -1,0 +1,210 @@
+//! The ARI format: `(format TRS)` or `(format CSTRS)`, then `fun` and `rule` expressions.
+
+use clap::ValueEnum;
+
+use super::draft::{Annotation, Draft, Form, Undeclared};
+use super::error::{Reading, fault, quote, unsupported};
+use super::scan::Scanner;
+use crate::rewrite::Strategy;
+
+pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
+    let mut input = Scanner::new(text, true);
+    let mut draft = Draft::new(text, Undeclared::Variable);
+    let mut context_sensitive = None;
+    input.peek();
+    let noted = noted_strategy(&text[..input.at])?;
+    while let Some(byte) = input.peek() {
+        let open = input.at;
+        if byte == b')' {
+            return fault(open, "unmatched `)`");
+        }
+        if !input.eat(b'(') {
+            return input.expected("`(`");
+        }
+        let keyword = word(&mut input);
+        match keyword.to_ascii_lowercase().as_str() {
+            "format" if context_sensitive.is_some() => return fault(open, "a second `format`"),
+            "format" => context_sensitive = Some(format(&mut input)?),
+            "fun" => symbol(&mut input, &mut draft)?,
+            "rule" => rule(&mut input, &mut draft, open)?,
+            "meta-info" => skip(&mut input, open)?,
+            "sort" => return unsupported(open, "many-sorted and higher-order problems"),
+            "theory" | "define-fun" => return unsupported(open, "logically constrained problems"),
+            _ => {
+                return fault(
+                    open + 1,
+                    format!("expected `format`, `fun` or `rule`, found {}", quote(keyword)),
+                );
+            }
+        }
+        input.close(open)?;
+    }
+    draft.strategy = match (context_sensitive, noted, draft.annotations.first()) {
+        (None, ..) => return fault(0, "an ARI file needs `(format TRS)` or `(format CSTRS)`"),
+        (Some(false), _, Some(map)) => return fault(map.at, "a replacement map needs `(format CSTRS)`"),
+        (Some(false), ..) => noted.map(|(strategy, _)| strategy),
+        (Some(true), None, _) => Some(Strategy::ContextSensitive),
+        (Some(true), Some((strategy, at)), _) => {
+            return unsupported(at, &format!("{strategy} context-sensitive problems"));
+        }
+    };
+    Ok(draft)
+}
+
+/// ARI has no strategies, so `convert` notes one in the header, as `; @strategy innermost`.
+fn noted_strategy(header: &str) -> Reading<Option<(Strategy, usize)>> {
+    let mut at = 0;
+    for line in header.split_inclusive('\n') {
+        let mut words = line.trim_start().trim_start_matches(';').split_whitespace();
+        if words.next().is_some_and(|word| word.eq_ignore_ascii_case("@strategy")) {
+            return match Strategy::from_str(words.next().unwrap_or_default(), true) {
+                Ok(strategy @ (Strategy::Innermost | Strategy::Outermost | Strategy::Full)) => {
+                    Ok(Some((strategy, at)))
+                }
+                _ => fault(at, "expected `innermost`, `outermost` or `full` after `@strategy`"),
+            };
+        }
+        at += line.len();
+    }
+    Ok(None)
+}
+
+fn word<'s>(input: &mut Scanner<'s>) -> &'s str {
+    input.word(|rest| rest[0] == b';')
+}
+
+/// A name, and where it stands.
+#[inline]
+fn name<'s>(input: &mut Scanner<'s>) -> Reading<(&'s str, usize)> {
+    let (first, at) = (input.peek(), input.at);
+    match if first == Some(b'|') { input.barred()? } else { word(input) } {
+        "" => input.expected("a name"),
+        name => Ok((name, at)),
+    }
+}
+
+/// The next `:keyword`, in lower case, and where it stands.
+fn attribute(input: &mut Scanner) -> Option<(String, usize)> {
+    let (first, at) = (input.peek(), input.at);
+    (first == Some(b':')).then(|| (word(input).to_ascii_lowercase(), at))
+}
+
+/// Whether the format is context-sensitive.
+fn format(input: &mut Scanner) -> Reading<bool> {
+    let (format, at) = name(input)?;
+    let context_sensitive = match format.to_ascii_uppercase().as_str() {
+        "TRS" => false,
+        "CSTRS" => true,
+        "CTRS" | "CSCTRS" => return unsupported(at, "conditional problems"),
+        "ETRS" => return unsupported(at, "equational problems"),
+        "MSTRS" => return unsupported(at, "many-sorted problems"),
+        "LCTRS" | "LCSTRS" => return unsupported(at, "logically constrained problems"),
+        "PTRS" => return unsupported(at, "probabilistic problems"),
+        "HIGHER-ORDER" | "HRS" | "STRS" | "AFS" => return unsupported(at, "higher-order problems"),
+        _ => return fault(at, format!("unknown format {}: expected TRS or CSTRS", quote(format))),
+    };
+    while let Some((key, at)) = attribute(input) {
+        match key.as_str() {
+            ":number" if input.number("a number")?.0 == 1 => {}
+            ":number" => return unsupported(at, "relative problems and others with several systems"),
+            _ => return fault(at, format!("unknown attribute {} of the format", quote(&key))),
+        }
+    }
+    Ok(context_sensitive)
+}
+
+fn symbol<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>) -> Reading<()> {
+    let (name, at) = name(input)?;
+    if input.peek() == Some(b'(') {
+        return unsupported(input.at, "many-sorted and higher-order problems");
+    }
+    draft.declare_symbol(name.into(), input.number("an arity")?.0, at)?;
+    while let Some((key, at)) = attribute(input) {
+        match key.as_str() {
+            ":replacement-map" if input.eat(b'(') => {
+                let mut entries = Vec::new();
+                while !input.eat(b')') {
+                    entries.push(input.number("an argument position or `)`")?);
+                }
+                draft.annotations.push(Annotation { name: name.into(), at, entries, is_list: false });
+            }
+            ":replacement-map" => return input.expected("a list of positions such as `(1 2)`"),
+            ":theory" => return unsupported(at, "equational problems"),
+            _ => return fault(at, format!("unknown attribute {} of a symbol", quote(&key))),
+        }
+    }
+    Ok(())
+}
+
+/// Whether the next line begins a declaration, which tells that a `)` is missing before it.
+fn at_declaration(input: &mut Scanner) -> bool {
+    input.peek() == Some(b'(')
+        && input.text[..input.at].ends_with('\n')
+        && ["(rule ", "(fun "].iter().any(|keyword| input.rest().starts_with(keyword))
+}
+
+fn rule<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>, open: usize) -> Reading<()> {
+    draft.begin_rule();
+    for side in ["a left side", "a right side"] {
+        if input.peek() == Some(b')') {
+            return input.expected(side);
+        }
+        if at_declaration(input) {
+            return input.unclosed(open);
+        }
+        term(input, draft)?;
+    }
+    let mut ahead = *input;
+    if ahead.eat(b'(') && word(&mut ahead) == "=" {
+        return unsupported(ahead.at - 1, "conditional rules");
+    }
+    while let Some((key, at)) = attribute(input) {
+        match key.as_str() {
+            // A positive cost counts for complexity only.
+            ":cost" if input.number("a cost")?.0 > 0 => {}
+            ":index" if input.number("a number")?.0 == 1 => {}
+            ":cost" | ":index" => return unsupported(at, "relative rules"),
+            ":guard" | ":condition" => return unsupported(at, "conditional rules"),
+            _ => return fault(at, format!("unknown attribute {} of a rule", quote(&key))),
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn term<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>) -> Reading<()> {
+    let mut open: Vec<usize> = Vec::new();
+    loop {
+        let applied = input.eat(b'(');
+        let (name, at) = name(input)?;
+        let node = draft.push(&open, name.into(), at, if applied { Form::Applied } else { Form::Bare })?;
+        if applied {
+            open.push(node);
+        }
+        while !open.is_empty() && input.eat(b')') {
+            open.pop();
+        }
+        let Some(&parent) = open.last() else { return Ok(()) };
+        if input.peek().is_none() || at_declaration(input) {
+            let head = draft.nodes[parent].at as usize;
+            return input.unclosed(input.text[..head].rfind('(').unwrap_or(head));
+        }
+    }
+}
+
+/// Moves up to the partner of the parenthesis at `open`.
+fn skip(input: &mut Scanner, open: usize) -> Reading<()> {
+    let mut depth = 0_usize;
+    loop {
+        match input.peek() {
+            None => return input.unclosed(open),
+            Some(b')') if depth == 0 => return Ok(()),
+            Some(b')') => depth -= usize::from(input.eat(b')')),
+            Some(b'(') => depth += usize::from(input.eat(b'(')),
+            Some(b'"') => match input.rest()[1..].find('"') {
+                Some(length) => input.at += length + 2,
+                None => return fault(input.at, "unclosed string"),
+            },
+            Some(_) => drop(word(input)),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! From bytes to text: encodings and line ends.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::error::Fault;
+
+/// Text whose lines end in `\n`.
+pub(super) struct Decoded<'b> {
+    pub text: Cow<'b, str>,
+    /// Set if the encoding is a guess.
+    pub warning: Option<Fault>,
+    /// Set if the bytes are no text.
+    pub error: Option<Fault>,
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
+    let mut guessed = false;
+    let (mut text, malformed) = match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
+        _ => {
+            let (encoding, mark) =
+                Encoding::for_bom(bytes).or_else(|| unmarked(bytes)).unwrap_or_else(|| {
+                    guessed = true;
+                    (WINDOWS_1252, 0)
+                });
+            encoding.decode_without_bom_handling(&bytes[mark..])
+        }
+    };
+    // One pass that the compiler vectorises clears nearly every file.
+    let plain =
+        text.bytes().fold(true, |plain, b| plain & ((32..127).contains(&b) | (b == b'\n') | (b == b'\t')));
+    if plain {
+        return Decoded { text, warning: None, error: None };
+    }
+    if text.contains(['\r', '\u{1a}', '\u{feff}', '\u{200b}']) {
+        let lines = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
+        text = lines.replace(['\u{feff}', '\u{200b}'], "").into();
+    }
+    let stray = text.char_indices().find(|(_, c)| c.is_ascii_control() && !c.is_whitespace());
+    let error = match (stray, text.find(char::REPLACEMENT_CHARACTER).filter(|_| malformed)) {
+        (Some((at, c)), _) => {
+            Some(Fault { at, cause: format!("control character U+{:04X}: this is no text file", c as u32) })
+        }
+        (_, Some(at)) => {
+            Some(Fault { at, cause: "bytes that are invalid in the file's own encoding".into() })
+        }
+        _ => None,
+    };
+    let warning = text.find(|c: char| !c.is_ascii()).filter(|_| guessed).map(|at| Fault {
+        at,
+        cause: "the file is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong"
+            .into(),
+    });
+    Decoded { text, warning, error }
+}
+
+/// The encoding of a file without a byte-order mark, if the file shows it.
+fn unmarked(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let encoding = match bytes {
+        [1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, ..] => UTF_16BE,
+        // Editors save as UTF-8 without touching the declaration, and little else passes for UTF-8.
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => declared(bytes).filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8)?,
+    };
+    Some((encoding, 0))
+}
+
+/// The encoding that an XML declaration names.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+    let declaration = head.trim_start().strip_prefix("<?xml")?.split("?>").next()?;
+    Encoding::for_label(declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?.as_bytes())
+}
+
+/// The text, and whether some of it was malformed.
+fn utf32(bytes: &[u8], word: fn([u8; 4]) -> u32) -> (Cow<'static, str>, bool) {
+    let chars = || bytes.chunks(4).map(|chunk| char::from_u32(word(chunk.try_into().ok()?)));
+    (chars().map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect(), chars().any(|c| c.is_none()))
+}

@@ -1,0 +1,183 @@
+//! Reading and writing problems. The content decides the format, never the file's name.
+
+mod ari;
+mod decode;
+mod draft;
+mod error;
+mod scan;
+mod write;
+mod wst;
+mod xtc;
+
+use std::io::Read;
+use std::path::Path;
+
+use draft::{Draft, Undeclared};
+pub use error::ReadError;
+use error::{Fault, Reading, fault, place};
+use scan::Scanner;
+pub use write::{Syntax, write, write_warnings};
+
+use crate::rewrite::Problem;
+use crate::term::Term;
+
+/// The largest input, in bytes.
+pub const MAX_BYTES: usize = 256 << 20;
+
+/// The most arguments of a symbol.
+const MAX_ARITY: usize = 10_000;
+
+/// The most variables in a rule.
+const MAX_VARIABLES: usize = 1_000_000;
+
+/// The most warnings that are shown for a file.
+const MAX_WARNINGS: usize = 20;
+
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// The Maude module to read, instead of the last one.
+    pub module: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub problem: Problem,
+    /// Each is `file:line:column: cause`.
+    pub warnings: Vec<String>,
+}
+
+/// Reads a problem in any format and encoding. Messages call the input `name`.
+pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Parsed, ReadError> {
+    if bytes.len() > MAX_BYTES {
+        return Err(too_large(name));
+    }
+    let decode::Decoded { text, warning, error } = decode::decode(bytes);
+    let result = error.map_or_else(|| read_text(&text, options), Err);
+    let (problem, found) = result.map_err(|fault| ReadError::at(name, &text, fault))?;
+    let unshown = found.len().saturating_sub(MAX_WARNINGS);
+    let show = |Fault { at, cause }| {
+        let (line, column) = place(&text, at);
+        format!("{name}:{line}:{column}: {cause}")
+    };
+    let mut warnings: Vec<String> =
+        warning.into_iter().chain(found.into_iter().take(MAX_WARNINGS)).map(show).collect();
+    if unshown > 0 {
+        warnings.push(format!("{name}: {unshown} more warnings"));
+    }
+    Ok(Parsed { problem, warnings })
+}
+
+/// Reads a file, or standard input if the path is `-`.
+pub fn read_path(path: &Path, options: &ReadOptions) -> Result<Parsed, ReadError> {
+    let standard_input = path == Path::new("-");
+    let name = if standard_input { "<stdin>".into() } else { path.to_string_lossy() };
+    let failed = |error: std::io::Error| ReadError::whole(&name, format!("cannot be read: {error}"));
+    let (source, size): (Box<dyn Read>, u64) = if standard_input {
+        (Box::new(std::io::stdin().lock()), 0)
+    } else {
+        let file = std::fs::File::open(path).map_err(failed)?;
+        let size = file.metadata().map_err(failed)?.len();
+        (Box::new(file), size)
+    };
+    if size > MAX_BYTES as u64 {
+        return Err(too_large(&name));
+    }
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
+    read(&bytes, &name, options)
+}
+
+fn too_large(name: &str) -> ReadError {
+    ReadError::whole(name, format!("the input is larger than the limit of {} MiB", MAX_BYTES >> 20))
+}
+
+fn read_text(text: &str, options: &ReadOptions) -> Reading<(Problem, Vec<Fault>)> {
+    let mut input = Scanner::new(text, true);
+    let first = input.peek();
+    let start = input.at;
+    let keyword = if input.eat(b'(') { input.word(|_| false).to_ascii_lowercase() } else { String::new() };
+    let reader = match (first, keyword.as_str()) {
+        (None, _) => return fault(0, "the input is empty"),
+        (Some(b'<'), _) => xtc::read,
+        (_, "format" | "meta-info") => ari::read,
+        (_, "fun" | "rule") if !text.contains("(RULES") => ari::read,
+        (Some(b'('), _) => wst::read,
+        _ => {
+            return fault(
+                start,
+                "unknown format: expected ARI `(format ...`, WST `(VAR ...`, XTC `<problem ...` or Maude `fmod ...`",
+            );
+        }
+    };
+    if options.module.is_some() {
+        return fault(start, "`--module` picks a Maude module, but this is no Maude file");
+    }
+    reader(text)?.finish()
+}
+
+/// Reads a term over the symbols of `problem`, as `f(a, x)` or `(f a x)`, with the names of its
+/// variables. A name that is no symbol is a variable.
+pub fn parse_term(problem: &Problem, text: &str) -> Result<(Term, Vec<String>), ReadError> {
+    prefix_term(problem, text).map_err(|fault| ReadError::at("<term>", text, fault))
+}
+
+fn prefix_term(problem: &Problem, text: &str) -> Reading<(Term, Vec<String>)> {
+    let mut input = Scanner::new(text, false);
+    let mut draft = Draft::new(text, Undeclared::Variable);
+    if input.peek() == Some(b'(') {
+        ari::term(&mut input, &mut draft)?;
+    } else {
+        wst::term(&mut input, &mut draft, |input| {
+            let (first, mut start) = (input.peek(), *input);
+            match input.word(|rest| rest[0] == b',') {
+                "" => input.expected("a term"),
+                word if first == Some(b'|') && problem.signature.find(word).is_none() => {
+                    let at = start.at;
+                    let name = start.barred()?;
+                    *input = start;
+                    Ok((name, at))
+                }
+                word => Ok((word, start.at)),
+            }
+        })?;
+    }
+    if input.peek().is_some() {
+        return input.expected("the end of the term");
+    }
+    draft.finish_term(&problem.signature)
+}
+
+impl Problem {
+    /// Reads an ARI, XTC, WST or Maude file. Of a Maude file it reads the last module.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is malformed, or holds a kind of problem that is not supported.
+    pub fn read(path: impl AsRef<Path>) -> Result<Problem, ReadError> {
+        read_path(path.as_ref(), &ReadOptions::default()).map(Parsed::logged)
+    }
+
+    /// Reads a problem from text, as [`Problem::read`] does from a file.
+    ///
+    /// ```
+    /// use rangifer::{Problem, Strategy};
+    ///
+    /// let problem = Problem::parse("(VAR x) (STRATEGY INNERMOST) (RULES f(s(x)) -> f(x))")?;
+    /// assert_eq!(problem.strategy(), Some(Strategy::Innermost));
+    /// # Ok::<(), rangifer::ReadError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed, or holds a kind of problem that is not supported.
+    pub fn parse(text: &str) -> Result<Problem, ReadError> {
+        read(text.as_bytes(), "<text>", &ReadOptions::default()).map(Parsed::logged)
+    }
+}
+
+impl Parsed {
+    fn logged(self) -> Problem {
+        self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        self.problem
+    }
+}

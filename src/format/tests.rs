@@ -1,0 +1,235 @@
+//! The readers and writers of ARI, XTC and WST.
+
+use std::path::PathBuf;
+
+use super::*;
+use crate::rewrite::Strategy;
+use crate::term::{MAX_DEPTH, Names};
+
+const CLEAN: &str = "(VAR x y)\n(STRATEGY INNERMOST)\n(RULES\n  plus(zéro,y) -> y\n  plus(s(x),y) -> s(plus(x,y))\n)\n";
+const SYNTAXES: [Syntax; 3] = [Syntax::Ari, Syntax::Xtc, Syntax::Wst];
+
+fn parsed(bytes: impl AsRef<[u8]>) -> Parsed {
+    read(bytes.as_ref(), "input", &ReadOptions::default()).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn problem(bytes: impl AsRef<[u8]>) -> Problem {
+    parsed(bytes).problem
+}
+
+fn error(text: &str) -> ReadError {
+    read(text.as_bytes(), "input", &ReadOptions::default()).expect_err(text)
+}
+
+fn xtc(rules: &str, signature: &str, strategy: &str) -> String {
+    format!(
+        "<problem><trs><rules>{rules}</rules><signature>{signature}</signature></trs>\
+         <strategy>{strategy}</strategy></problem>"
+    )
+}
+
+#[test]
+fn symbols_keep_their_order_and_variables_their_names() {
+    let problem = problem("(RULES f(y,g(x)) -> h(x,z)) (SIG (a 0) (g 1)) (VAR x y z)");
+    let names: Vec<&str> = problem.signature.symbols().map(|(_, symbol)| &*symbol.name).collect();
+    assert_eq!(names, ["a", "g", "f", "h"]);
+    assert_eq!(problem.variable_names, [["y", "x", "z"]]);
+    assert_eq!(format!("{:?}", problem.rules[0].rhs), "3(x1,x2)");
+}
+
+#[test]
+fn encodings_and_line_ends_do_not_matter() {
+    let clean = problem(CLEAN);
+    for syntax in SYNTAXES {
+        let text = write(&clean, syntax).unwrap();
+        let marked = format!("\u{feff}{text}");
+        let variants: [Vec<u8>; 10] = [
+            marked.clone().into(),
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            encoding_rs::WINDOWS_1252.encode(&text).0.into(),
+            text.replace('\n', "\r\n").into(),
+            text.replace('\n', "\r").into(),
+            text.replace(' ', "\t").trim_end().into(),
+            format!("\n\n{text}\u{1a}").into(),
+        ];
+        for (number, variant) in variants.iter().enumerate() {
+            assert_eq!(problem(variant), clean, "{syntax:?}, variant {number}");
+        }
+    }
+}
+
+#[test]
+fn a_guessed_code_page_is_reported_and_a_declared_one_is_used() {
+    assert!(parsed(b"(VAR) (RULES \xe9 -> a)").warnings[0].contains("Windows-1252"));
+    let text = xtc("", "<funcsym><name>ж</name><arity>0</arity></funcsym>", "FULL");
+    let text = format!("<?xml version='1.0' encoding='windows-1251'?>{text}");
+    assert!(problem(encoding_rs::WINDOWS_1251.encode(&text).0).signature.find("ж").is_some());
+}
+
+#[test]
+fn wst_may_be_spelled_in_many_ways() {
+    for text in [
+        "(rules plus(zéro(),y)->y,plus(s(x),y)->s(plus(x,y)))(Strategy innermost)(var x, y)",
+        "(COMMENT a (b (c)) -> d) (VAR x) (VAR y) (RULES plus (zéro , y) → y) (STRATEGY INNERMOST)
+         (COMMENT \":)\" smiles) (RULES\u{a0}plus(s(x),y) -> s(plus(x,y)))",
+    ] {
+        assert_eq!(problem(text), problem(CLEAN), "{text}");
+    }
+}
+
+#[test]
+fn errors_name_their_place_and_cause() {
+    for (text, line, column, cause) in [
+        ("(VAR x)\n(RULES f(x) -> f(x,x))", 2, 16, "arity clash: `f` has 2 arguments here, but 1 at line 2"),
+        ("(VAR x)\n(RULES é(x -> x)", 2, 9, "unclosed parenthesis"),
+        ("(RULES a -> b\n(COMMENT c)", 1, 1, "unclosed parenthesis"),
+        ("(RULES a -> b))", 1, 15, "unmatched `)`"),
+        ("(VAR x)\r\n(RULES x(a) -> a)", 2, 8, "a variable with arguments: `x`"),
+        ("(STRATEGY LOCAL (f 2 0)) (RULES f(a) -> a)", 1, 20, "position 2 is beyond the arity of `f`"),
+        ("(STRATEGY CONTEXTSENSITIVE (f 0)) (RULES f(a) -> a)", 1, 31, "position 0"),
+        ("(STRATEGY LOCAL (f 0) (f 1)) (RULES f(a) -> a)", 1, 24, "two different strategies"),
+        ("(RULES) (RULS a -> a)", 1, 10, "unknown block `RULS`"),
+        ("(RULES) (STRATGY INNERMOST)", 1, 10, "unknown block `STRATGY`"),
+        ("(SIG (f 99999999)) (RULES)", 1, 7, "the limit is 10000"),
+        ("(VAR x)", 1, 8, "no `(RULES ...)` block"),
+        ("(format TRS)\n(fun f 1)\n(rule (f x) (g x))", 3, 14, "`g` is not a declared symbol"),
+        ("(format TRS)\n(fun f 1)\n(rule (f x) (f x)\n(rule (f x) x)", 3, 1, "unclosed parenthesis"),
+        ("(format TRS)\n(fun f 1)\n(rule f x)", 3, 7, "arity clash"),
+        ("<problem>\n<trs></rules>", 2, 6, "malformed XML"),
+        ("<problem><trs><rules>", 1, 22, "unclosed element"),
+        (" \n", 1, 1, "empty"),
+        ("PK\u{3}\u{4}", 1, 3, "no text file"),
+    ] {
+        let error = error(text);
+        assert!(error.cause().contains(cause), "{error}");
+        assert_eq!((error.line(), error.column()), (line, column), "{error}");
+    }
+}
+
+#[test]
+fn an_error_shows_the_source() {
+    let shown = error("(VAR x)\n(RULES f(x) x)").to_string();
+    assert_eq!(shown, "input:2:13: expected `->`, found `x`\n  |\n2 | (RULES f(x) x)\n  |             ^\n  |");
+}
+
+#[test]
+fn other_kinds_of_problem_are_refused_by_name() {
+    let rule = "<lhs><var>x</var></lhs><rhs><var>x</var></rhs>";
+    let symbol = |extra: &str| format!("<funcsym><name>f</name><arity>2</arity>{extra}</funcsym>");
+    for (text, kind) in [
+        ("(VAR x) (RULES f(x) -> x|x == a)".into(), "conditional"),
+        ("(RULES a ->= b)".into(), "relative"),
+        ("(THEORY (AC f)) (RULES)".into(), "equational"),
+        ("(FUN f : a -> a) (RULES)".into(), "higher-order"),
+        ("(STRATEGY INNERMOST) (STRATEGY CONTEXTSENSITIVE) (RULES)".into(), "two strategies"),
+        ("(format CTRS oriented)".into(), "conditional"),
+        ("(format TRS) (rule x x (= x x))".into(), "conditional"),
+        ("(format TRS) (rule x x :cost 0)".into(), "relative"),
+        ("(format ETRS)".into(), "equational"),
+        ("(format TRS) (fun f 2 :theory AC)".into(), "equational"),
+        ("(format higher-order)".into(), "higher-order"),
+        (xtc(&format!("<rule>{rule}<conditions/></rule>"), "", "FULL"), "conditional"),
+        (xtc(&format!("<relrules><rule>{rule}</rule></relrules>"), "", "FULL"), "relative"),
+        (xtc("<rule><lhs><lambda/></lhs></rule>", "", "FULL"), "higher-order"),
+        (xtc("", &symbol("<theory>AC</theory>"), "FULL"), "equational"),
+        (xtc("", &symbol("<replacementmap/>"), "INNERMOST"), "innermost context-sensitive"),
+    ] {
+        let error = error(&text);
+        assert!(error.cause().contains(kind) && error.cause().ends_with("not supported"), "{error}");
+    }
+}
+
+#[test]
+fn undeclared_variables_draw_a_warning() {
+    assert!(parsed("(RULES f(n) -> f(s(n)))").warnings[0].starts_with("input:1:10: `n` is read as a constant"));
+    assert!(parsed("(VAR x) (RULES f(x,y) -> x)").warnings[0].contains("`y`"));
+    for quiet in [CLEAN, "(RULES a -> f(0) f(b()) -> c)", "(SIG (y 0)) (RULES f(y) -> y)"] {
+        assert_eq!(parsed(quiet).warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn conversion_keeps_the_problem_or_refuses() {
+    let maps = problem("(VAR x) (STRATEGY CONTEXTSENSITIVE (<& 2) (rule)) (RULES <&(x,0) -> rule(;(x)))");
+    for syntax in SYNTAXES {
+        assert_eq!(problem(write(&maps, syntax).unwrap()), maps, "{syntax:?}");
+    }
+    let local = problem("(STRATEGY LOCAL (f 0 1) (a)) (RULES f(a) -> a)");
+    assert_eq!(problem(write(&local, Syntax::Wst).unwrap()), local);
+    assert!(write(&local, Syntax::Ari).is_err() && write(&local, Syntax::Xtc).is_err());
+    assert!(write(&problem("(format TRS) (fun |a b| 0)"), Syntax::Wst).unwrap_err().to_string().contains("`a b`"));
+    assert_eq!(write_warnings(&problem(CLEAN), Syntax::Ari).len(), 1);
+}
+
+#[test]
+fn a_variable_named_like_a_symbol_stays_a_variable() {
+    let rule = "<rule><lhs><funapp><name>x</name><arg><var>x</var></arg><arg><var>x1</var></arg></funapp></lhs>\
+                <rhs><var>x</var></rhs></rule>";
+    let original = problem(xtc(rule, "", "FULL"));
+    for syntax in SYNTAXES {
+        assert_eq!(problem(write(&original, syntax).unwrap()).rules, original.rules);
+    }
+}
+
+#[test]
+fn the_deepest_term_needs_no_stack_and_a_deeper_one_is_refused() {
+    let nested = |depth: usize| format!("(VAR x) (RULES {}x{} -> x)", "f(".repeat(depth), ")".repeat(depth));
+    let deep = problem(nested(MAX_DEPTH - 1));
+    for syntax in SYNTAXES {
+        assert!(problem(write(&deep, syntax).unwrap()).rules == deep.rules);
+    }
+    assert!(error(&nested(1_000_000)).cause().contains("nested deeper than the limit"));
+}
+
+#[test]
+fn terms_are_read_in_both_notations() {
+    let problem = problem(CLEAN);
+    for text in ["plus(s(n), zéro())", "(plus (s n) zéro)", " |plus|(s(n),zéro) "] {
+        let (term, variables) = parse_term(&problem, text).unwrap();
+        assert_eq!(Names::new(&problem.signature).with_variables(&variables).term(&term), "plus(s(n), zéro)");
+    }
+    for (text, cause) in [("s", "arity clash"), ("g(x)", "not a declared symbol"), ("x y", "the end"), ("", "a term")] {
+        assert!(parse_term(&problem, text).unwrap_err().cause().contains(cause), "{text}");
+    }
+}
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+/// The symbols and rules, whatever their order and the names of variables.
+fn system(problem: &Problem) -> Vec<String> {
+    let names = Names::new(&problem.signature);
+    let symbols = problem.signature.symbols().map(|(_, symbol)| format!("{symbol:?}"));
+    let rules = problem.rules.iter().map(|rule| format!("{} -> {}", names.term(&rule.lhs), names.term(&rule.rhs)));
+    let mut lines: Vec<String> = symbols.chain(rules).collect();
+    lines.sort();
+    lines
+}
+
+#[test]
+fn the_problem_database_reads_and_its_two_forms_agree() {
+    let database = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/tpdb");
+    if !database.is_dir() {
+        return eprintln!("skipped: {} is absent", database.display());
+    }
+    let mut pairs = 0;
+    for path in files(&database.join("ari")) {
+        let ari = Problem::read(&path).unwrap_or_else(|error| panic!("{error}"));
+        let twin = path.strip_prefix(database.join("ari")).unwrap().with_extension("xml");
+        if database.join("xtc").join(&twin).exists() {
+            let xtc = Problem::read(database.join("xtc").join(&twin)).unwrap_or_else(|error| panic!("{error}"));
+            assert_eq!(system(&ari), system(&xtc), "{}", twin.display());
+            assert_eq!(ari.strategy.is_some(), xtc.strategy == Some(Strategy::ContextSensitive));
+            for syntax in SYNTAXES {
+                assert_eq!(problem(write(&xtc, syntax).unwrap()), xtc, "{}", twin.display());
+            }
+            pairs += 1;
+        }
+    }
+    assert_eq!(pairs, files(&database.join("xtc")).len());
+}

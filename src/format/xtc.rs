@@ -1,0 +1,326 @@
+//! The XTC format of the Termination Problem Database, read as a stream of XML events.
+
+use std::borrow::Cow;
+
+use quick_xml::events::{BytesStart, Event};
+
+use super::draft::{Annotation, Draft, Form, Undeclared};
+use super::error::{Reading, fault, quote, unsupported};
+use crate::rewrite::Strategy;
+
+pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
+    let mut xml = quick_xml::Reader::from_str(text);
+    xml.config_mut().expand_empty_elements = true;
+    let mut reader = Reader { xml, at: 0, draft: Draft::new(text, Undeclared::Symbol) };
+    reader.expect("problem")?;
+    reader.problem()?;
+    match reader.child_or_end(true)? {
+        None => Ok(reader.draft),
+        Some(_) => fault(reader.at, "a second element after `</problem>`"),
+    }
+}
+
+/// The elements that may appear, in lower case.
+const ELEMENTS: &[&str] = &[
+    "arg",
+    "funapp",
+    "name",
+    "var",
+    "lhs",
+    "rhs",
+    "rule",
+    "funcsym",
+    "arity",
+    "replacementmap",
+    "entry",
+    "rules",
+    "signature",
+    "trs",
+    "problem",
+    "strategy",
+    "startterm",
+    "full",
+    "status",
+    "metainformation",
+    "comment",
+    "relrules",
+    "conditions",
+    "conditiontype",
+];
+
+struct Reader<'s> {
+    xml: quick_xml::Reader<&'s [u8]>,
+    /// Where the last event begins.
+    at: usize,
+    draft: Draft<'s>,
+}
+
+impl<'s> Reader<'s> {
+    fn event(&mut self) -> Reading<Event<'s>> {
+        self.at = self.xml.buffer_position() as usize;
+        let event = self.xml.read_event();
+        event.or_else(|error| fault(self.xml.error_position() as usize, format!("malformed XML: {error}")))
+    }
+
+    /// Enters the next child of the current element, or leaves the current element.
+    fn child(&mut self) -> Reading<Option<&'static str>> {
+        self.child_or_end(false)
+    }
+
+    fn child_or_end(&mut self, may_end: bool) -> Reading<Option<&'static str>> {
+        loop {
+            match self.event()? {
+                Event::Start(tag) => return self.element(&tag).map(Some),
+                Event::End(_) => return Ok(None),
+                Event::Eof if may_end => return Ok(None),
+                Event::Eof => return self.truncated(),
+                Event::Text(text) if text.trim_ascii().is_empty() => {}
+                Event::Text(text) if String::from_utf8_lossy(&text).trim().is_empty() => {}
+                Event::Text(text) => {
+                    let blank = text.len() - text.trim_ascii_start().len();
+                    return fault(self.at + blank, "expected an element, found text");
+                }
+                Event::CData(_) => return fault(self.at, "expected an element, found text"),
+                _ => {}
+            }
+        }
+    }
+
+    fn truncated<T>(&self) -> Reading<T> {
+        fault(self.at, "unclosed element: the file ends before `</problem>`")
+    }
+
+    fn element(&self, tag: &BytesStart) -> Reading<&'static str> {
+        let name = tag.local_name().into_inner();
+        match ELEMENTS.iter().find(|known| known.as_bytes().eq_ignore_ascii_case(name)) {
+            Some(&"problem") => match tag.try_get_attribute("type") {
+                Ok(Some(kind)) if !kind.value.eq_ignore_ascii_case(b"termination") => unsupported(
+                    self.at,
+                    &format!("problems of type {}", quote(&String::from_utf8_lossy(&kind.value))),
+                ),
+                Ok(_) => Ok("problem"),
+                Err(error) => fault(self.at, format!("malformed XML: {error}")),
+            },
+            Some(known) => Ok(known),
+            None => match String::from_utf8_lossy(name).to_ascii_lowercase().as_str() {
+                "theory" => unsupported(self.at, "equational problems"),
+                "lambda" | "application" | "higherordersignature" => {
+                    unsupported(self.at, "higher-order problems")
+                }
+                "constructor-based" | "automaton" => {
+                    unsupported(self.at, "problems with restricted start terms")
+                }
+                other => fault(self.at, format!("unknown element {}", quote(&format!("<{other}>")))),
+            },
+        }
+    }
+
+    fn misplaced<T>(&self, found: Option<&str>, expected: &str) -> Reading<T> {
+        let found = found.map_or("a closing tag".into(), |name| format!("`<{name}>`"));
+        fault(self.at, format!("expected {expected}, found {found}"))
+    }
+
+    fn expect(&mut self, name: &str) -> Reading<()> {
+        match self.child()? {
+            Some(found) if found == name => Ok(()),
+            found => self.misplaced(found, &format!("`<{name}>`")),
+        }
+    }
+
+    fn leave(&mut self) -> Reading<()> {
+        match self.child()? {
+            None => Ok(()),
+            found => self.misplaced(found, "a closing tag"),
+        }
+    }
+
+    fn skip(&mut self) -> Reading<()> {
+        let mut depth = 1_usize;
+        while depth > 0 {
+            match self.event()? {
+                Event::Start(_) => depth += 1,
+                Event::End(_) => depth -= 1,
+                Event::Eof => return self.truncated(),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The text of the current element without the blanks around it, and where it stands.
+    fn text(&mut self) -> Reading<(Cow<'s, str>, usize)> {
+        let start = self.xml.buffer_position() as usize;
+        let mut text = Cow::Borrowed("");
+        loop {
+            let piece = match self.event()? {
+                Event::Text(piece) => piece.unescape(),
+                Event::CData(piece) => piece.decode().map_err(Into::into),
+                Event::End(_) => break,
+                Event::Start(_) => return fault(self.at, "expected text, found an element"),
+                Event::Eof => return self.truncated(),
+                _ => continue,
+            };
+            text += piece.or_else(|error| fault(self.at, format!("malformed XML: {error}")))?;
+        }
+        match text.trim() {
+            "" => fault(start, "this element is empty"),
+            trimmed if trimmed.contains(char::is_control) => {
+                fault(start, "a line break or control character in a name")
+            }
+            trimmed if trimmed.len() < text.len() => Ok((trimmed.to_owned().into(), start)),
+            _ => Ok((text, start)),
+        }
+    }
+
+    fn number(&mut self) -> Reading<(usize, usize)> {
+        let (text, at) = self.text()?;
+        text.parse()
+            .map(|n| (n, at))
+            .or_else(|_| fault(at, format!("expected a natural number, found {}", quote(&text))))
+    }
+
+    fn problem(&mut self) -> Reading<()> {
+        let mut has_system = false;
+        while let Some(name) = self.child()? {
+            match name {
+                "trs" if !has_system => {
+                    has_system = true;
+                    self.system()?;
+                }
+                "strategy" if self.draft.strategy.is_none() => {
+                    let (text, at) = self.text()?;
+                    self.draft.strategy = Some(match text.to_ascii_uppercase().as_str() {
+                        "FULL" => Strategy::Full,
+                        "INNERMOST" => Strategy::Innermost,
+                        "OUTERMOST" => Strategy::Outermost,
+                        _ => {
+                            return fault(
+                                at,
+                                format!(
+                                    "unknown strategy {}: expected FULL, INNERMOST or OUTERMOST",
+                                    quote(&text)
+                                ),
+                            );
+                        }
+                    });
+                }
+                "startterm" => {
+                    self.expect("full")?;
+                    self.skip()?;
+                    self.leave()?;
+                }
+                "status" | "metainformation" | "comment" => self.skip()?,
+                _ => return self.misplaced(Some(name), "one `<trs>` and one `<strategy>`"),
+            }
+        }
+        if !has_system {
+            return self.misplaced(None, "`<trs>`");
+        }
+        match (self.draft.annotations.first(), self.draft.strategy) {
+            (None, _) => {}
+            (Some(_), None | Some(Strategy::Full)) => self.draft.strategy = Some(Strategy::ContextSensitive),
+            (Some(map), Some(strategy)) => {
+                return unsupported(map.at, &format!("{strategy} context-sensitive problems"));
+            }
+        }
+        Ok(())
+    }
+
+    fn system(&mut self) -> Reading<()> {
+        let mut has_rules = false;
+        while let Some(name) = self.child()? {
+            match name {
+                "rules" => {
+                    has_rules = true;
+                    self.rules()?;
+                }
+                "signature" => {
+                    while let Some(name) = self.child()? {
+                        if name != "funcsym" {
+                            return self.misplaced(Some(name), "`<funcsym>`");
+                        }
+                        self.symbol()?;
+                    }
+                }
+                "comment" => self.skip()?,
+                "conditiontype" => return unsupported(self.at, "conditional problems"),
+                "relrules" => return unsupported(self.at, "relative rules"),
+                _ => return self.misplaced(Some(name), "`<rules>` or `<signature>`"),
+            }
+        }
+        if has_rules { Ok(()) } else { self.misplaced(None, "`<rules>`") }
+    }
+
+    fn rules(&mut self) -> Reading<()> {
+        while let Some(name) = self.child()? {
+            match name {
+                "rule" => self.draft.begin_rule(),
+                "relrules" => return unsupported(self.at, "relative rules"),
+                _ => return self.misplaced(Some(name), "`<rule>`"),
+            }
+            for side in ["lhs", "rhs"] {
+                self.expect(side)?;
+                self.term()?;
+            }
+            match self.child()? {
+                None => {}
+                Some("conditions") => return unsupported(self.at, "conditional rules"),
+                found => return self.misplaced(found, "`</rule>`"),
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads the term in the current element, and leaves that element.
+    fn term(&mut self) -> Reading<()> {
+        let mut open: Vec<usize> = Vec::new();
+        loop {
+            match self.child()? {
+                Some("var") => {
+                    let (name, at) = self.text()?;
+                    self.draft.push(&open, name, at, Form::Variable)?;
+                    self.leave()?;
+                }
+                Some("funapp") => {
+                    self.expect("name")?;
+                    let (name, at) = self.text()?;
+                    open.push(self.draft.push(&open, name, at, Form::Symbol)?);
+                }
+                found => return self.misplaced(found, "`<funapp>` or `<var>`"),
+            }
+            loop {
+                if open.is_empty() {
+                    return Ok(());
+                }
+                match self.child()? {
+                    Some("arg") => break,
+                    None => open.pop(),
+                    found => return self.misplaced(found, "`<arg>`"),
+                };
+                self.leave()?;
+            }
+        }
+    }
+
+    fn symbol(&mut self) -> Reading<()> {
+        self.expect("name")?;
+        let (name, at) = self.text()?;
+        self.expect("arity")?;
+        let (arity, _) = self.number()?;
+        self.draft.declare_symbol(name.clone(), arity, at)?;
+        while let Some(element) = self.child()? {
+            if element != "replacementmap" {
+                return self.misplaced(Some(element), "`<replacementmap>`");
+            }
+            let mut map = Annotation { name: name.clone(), at: self.at, entries: Vec::new(), is_list: false };
+            while let Some(element) = self.child()? {
+                if element != "entry" {
+                    return self.misplaced(Some(element), "`<entry>`");
+                }
+                map.entries.push(self.number()?);
+            }
+            self.draft.annotations.push(map);
+        }
+        Ok(())
+    }
+}
