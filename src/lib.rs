@@ -1,10 +1,14 @@
 //! A termination prover for term rewriting under strategies.
 
+mod cli;
 mod format;
 mod rewrite;
 mod search;
+mod suite;
 mod term;
 
+#[doc(hidden)]
+pub use cli::run_command_line;
 pub use format::ReadError;
 pub use rewrite::{Problem, Strategy};
 pub use search::options::{Method, Options, OrderingKind};

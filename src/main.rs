@@ -1,1 +1,5 @@
-fn main() {}
+//! The `rangifer` program.
+
+fn main() {
+    rangifer::run_command_line()
+}

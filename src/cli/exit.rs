@@ -1,0 +1,164 @@
+//! The ways in which the process ends: an answer, a failure, a panic or a signal.
+
+use std::backtrace::{Backtrace, BacktraceStatus};
+use std::fmt::Display;
+use std::mem::MaybeUninit;
+use std::sync::OnceLock;
+use std::thread::{self, ThreadId};
+
+use super::output::note;
+use crate::suite;
+
+/// How a command that ran to its end went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    /// A refused certificate, or contradictory verdicts.
+    Rejected = 1,
+}
+
+/// Why a command did not run to its end.
+#[derive(Debug)]
+pub enum Failure {
+    /// Bad input or usage.
+    Input(String),
+    /// A defect of rangifer.
+    Internal(String),
+}
+
+impl Failure {
+    pub fn input(cause: impl Display) -> Failure {
+        Failure::Input(cause.to_string())
+    }
+}
+
+impl From<suite::Error> for Failure {
+    fn from(error: suite::Error) -> Failure {
+        Failure::input(error)
+    }
+}
+
+/// Gives this thread the last word. Any other thread that wants it later waits for the process to
+/// end, so a verdict and an internal error are never both printed.
+pub fn take_last_word() {
+    static SPEAKER: OnceLock<ThreadId> = OnceLock::new();
+    let this = thread::current().id();
+    while *SPEAKER.get_or_init(|| this) != this {
+        thread::park();
+    }
+}
+
+/// Reports how the command went and ends the process.
+pub fn finish(result: Result<Status, Failure>) -> ! {
+    take_last_word();
+    match result {
+        Ok(status) => leave(status as i32),
+        Err(Failure::Input(cause)) => {
+            note(format_args!("error: {}", cause.trim_end()));
+            leave(2)
+        }
+        Err(Failure::Internal(cause)) => {
+            note(format_args!("internal error: {}", cause.trim_end()));
+            leave(3)
+        }
+    }
+}
+
+/// Ends the process without exit handlers: late workers may still be inside Z3, whose static
+/// destructors must not run under them. `output` leaves nothing in a buffer.
+fn leave(status: i32) -> ! {
+    suite::kill_children();
+    // SAFETY: `_exit` has no preconditions.
+    unsafe { libc::_exit(status) }
+}
+
+/// Makes a panic on any thread an internal error.
+pub fn leave_on_panic() {
+    std::panic::set_hook(Box::new(|panic| {
+        let trace = Backtrace::capture();
+        finish(Err(Failure::Internal(match trace.status() {
+            BacktraceStatus::Captured => format!("{panic}\n{trace}"),
+            _ => panic.to_string(),
+        })))
+    }));
+}
+
+/// Makes Ctrl-C, SIGTERM and SIGHUP end the process and its children. Call it before any thread
+/// starts. A handler would not do, because Z3 may install its own for the length of a query: the
+/// signals are blocked in every thread, and one thread waits for them.
+pub fn leave_on_signal() {
+    // A signal that the caller ignores, as nohup does, stays ignored.
+    let awaited = signal_set(suite::STOP_SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)));
+    set_mask(libc::SIG_BLOCK, &signal_set(suite::STOP_SIGNALS));
+    let waiter = thread::Builder::new().stack_size(128 << 10).spawn(move || {
+        let mut signal = 0;
+        // SAFETY: both pointers are to live, initialised values.
+        while unsafe { libc::sigwait(&awaited, &mut signal) } != 0 {}
+        suite::kill_children();
+        // Dying of the signal itself tells a calling shell to stop its loop.
+        // SAFETY: the default action is valid for each of these signals.
+        unsafe {
+            libc::signal(signal, libc::SIG_DFL);
+            set_mask(libc::SIG_UNBLOCK, &awaited);
+            libc::raise(signal);
+        }
+        leave(128 + signal)
+    });
+    if waiter.is_err() {
+        set_mask(libc::SIG_UNBLOCK, &awaited);
+    }
+}
+
+fn signal_set(signals: impl IntoIterator<Item = i32>) -> libc::sigset_t {
+    let mut set = MaybeUninit::uninit();
+    // SAFETY: `sigemptyset` initialises the set.
+    unsafe {
+        libc::sigemptyset(set.as_mut_ptr());
+        for signal in signals {
+            libc::sigaddset(set.as_mut_ptr(), signal);
+        }
+        set.assume_init()
+    }
+}
+
+fn set_mask(how: i32, set: &libc::sigset_t) {
+    // SAFETY: the set is initialised, and the old mask may be null.
+    unsafe { libc::pthread_sigmask(how, set, std::ptr::null_mut()) };
+}
+
+fn is_ignored(signal: i32) -> bool {
+    let mut action = MaybeUninit::<libc::sigaction>::zeroed();
+    // SAFETY: a null new action only reads the old one, and all zeros are a valid `sigaction`.
+    unsafe {
+        libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr());
+        action.assume_init().sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+
+    /// The hook ends the process, so the test runs a copy of itself.
+    #[test]
+    fn a_panic_on_another_thread_exits_with_3_before_any_verdict() {
+        const IN_COPY: &str = "RANGIFER_TEST_IN_COPY";
+        if std::env::var_os(IN_COPY).is_some() {
+            leave_on_panic();
+            let _ = thread::spawn(|| panic!("a broken invariant")).join();
+            println!("YES");
+            finish(Ok(Status::Success));
+        }
+        let copy = Command::new(std::env::current_exe().unwrap())
+            .args(["a_panic_on_another_thread", "--nocapture"])
+            .env(IN_COPY, "1")
+            .output()
+            .unwrap();
+        assert_eq!(copy.status.code(), Some(3));
+        assert!(!String::from_utf8_lossy(&copy.stdout).contains("YES"));
+        let complaint = String::from_utf8_lossy(&copy.stderr);
+        assert!(complaint.contains("internal error") && complaint.contains("a broken invariant"));
+    }
+}

@@ -1,0 +1,94 @@
+//! A table with a label and figures in each row, for a terminal, a spreadsheet or a page.
+
+use std::fmt::Write;
+
+pub struct Table {
+    header: Vec<String>,
+    /// An empty cell is a figure that is not known.
+    rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn new<'a>(header: impl IntoIterator<Item = &'a str>) -> Table {
+        Table { header: header.into_iter().map(String::from).collect(), rows: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: Vec<String>) {
+        debug_assert_eq!(row.len(), self.header.len());
+        self.rows.push(row);
+    }
+
+    pub fn to_text(&self) -> String {
+        let show = |cell: &String| if cell.is_empty() { "-".into() } else { printable(cell) };
+        let lines = std::iter::once(&self.header).chain(&self.rows);
+        let lines: Vec<Vec<String>> = lines.map(|row| row.iter().map(show).collect()).collect();
+        let width = |column: usize| lines.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
+        let mut text = String::new();
+        for row in &lines {
+            let _ = write!(text, "{:1$}", row[0], widths[0]);
+            for (cell, width) in row.iter().zip(&widths).skip(1) {
+                let _ = write!(text, "  {cell:>width$}");
+            }
+            text.push('\n');
+        }
+        text
+    }
+
+    pub fn to_csv(&self) -> String {
+        let field = |cell: &String| {
+            // A spreadsheet would run such a name as a formula.
+            let guard = if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+            if cell.contains([',', '"', '\n', '\r']) {
+                format!("\"{guard}{}\"", cell.replace('"', "\"\""))
+            } else {
+                format!("{guard}{cell}")
+            }
+        };
+        let line = |row: &Vec<String>| row.iter().map(field).collect::<Vec<_>>().join(",") + "\n";
+        std::iter::once(&self.header).chain(&self.rows).map(line).collect()
+    }
+
+    /// `mark` gives markup to put before the label of each row.
+    pub fn to_html(&self, mark: impl Fn(usize) -> String) -> String {
+        let mut html = String::from("<div class=\"scroll\"><table>\n<thead><tr>");
+        for title in &self.header {
+            let _ = write!(html, "<th scope=\"col\">{}</th>", escape(title));
+        }
+        html += "</tr></thead>\n<tbody>\n";
+        for (number, row) in self.rows.iter().enumerate() {
+            let _ = write!(html, "<tr><th scope=\"row\">{}{}</th>", mark(number), escape(&row[0]));
+            for cell in &row[1..] {
+                let _ = write!(html, "<td>{}</td>", if cell.is_empty() { "–".into() } else { escape(cell) });
+            }
+            html += "</tr>\n";
+        }
+        html + "</tbody></table></div>\n"
+    }
+}
+
+/// Text whose control characters cannot command a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars()
+        .map(|it| if it.is_control() { it.escape_default().collect() } else { String::from(it) })
+        .collect()
+}
+
+/// Text for an element or a quoted attribute of HTML or SVG.
+pub fn escape(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_stays_text_in_every_form() {
+        let mut table = Table::new(["name", "n"]);
+        table.push(vec!["=<b>,\"\u{1b}".into(), "12".into()]);
+        assert_eq!(table.to_text(), "name           n\n=<b>,\"\\u{1b}  12\n");
+        assert_eq!(table.to_csv(), "name,n\n\"'=<b>,\"\"\u{1b}\",12\n");
+        assert!(table.to_html(|_| String::new()).contains(">=&lt;b&gt;,&quot;\\u{1b}</th><td>12</td>"));
+    }
+}
