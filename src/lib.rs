@@ -2,6 +2,7 @@
 
 mod cli;
 mod format;
+mod kernel;
 mod rewrite;
 mod search;
 mod suite;

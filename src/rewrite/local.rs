@@ -4,7 +4,7 @@
 //! end in 0 can tell the difference, so only such symbols carry a mark once evaluated. Walking
 //! over any other evaluated term again takes no step.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::System;
 use crate::term::{Position, Signature, Subst, Sym, Term};
@@ -73,16 +73,7 @@ impl<'a> Machine<'a> {
 
     /// `term` without its marks.
     pub fn erase(&self, term: &Term) -> Term {
-        fn go<'t>(term: &'t Term, memo: &mut FxHashMap<&'t Term, Term>) -> Term {
-            let Some(f) = term.root() else { return term.clone() };
-            if let Some(known) = memo.get(term) {
-                return known.clone();
-            }
-            let plain = Term::app(Sym(f.0 & !MARK), term.args().iter().map(|t| go(t, memo)).collect());
-            memo.insert(term, plain.clone());
-            plain
-        }
-        if self.irregular { go(term, &mut FxHashMap::default()) } else { term.clone() }
+        if self.irregular { term.map_symbols(&|f| Sym(f.0 & !MARK)) } else { term.clone() }
     }
 
     /// The rules that match the focus.

@@ -65,6 +65,11 @@ impl Symbol {
         }
     }
 
+    /// The list, if it is not derived from a map or the default.
+    pub fn written_list(&self) -> Option<&[usize]> {
+        if let Evaluation::List(list) = &self.evaluation { Some(list) } else { None }
+    }
+
     /// Whether the list holds a 0 but does not end in 0. Only then can a second evaluation
     /// change an evaluated term.
     pub fn is_irregular(&self) -> bool {
@@ -106,6 +111,10 @@ impl Signature {
     /// Whether the `argument` of `term`, counted from 0, may be rewritten.
     pub fn is_active(&self, term: &Term, argument: usize) -> bool {
         term.root().is_some_and(|f| self[f].is_active(argument))
+    }
+
+    pub fn active_args<'t>(&self, term: &'t Term) -> impl Iterator<Item = &'t Term> {
+        term.args().iter().enumerate().filter(move |(i, _)| self.is_active(term, *i)).map(|(_, arg)| arg)
     }
 
     /// Whether every argument of every symbol may be rewritten.

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::walk::SMALL;
-use super::{Term, Var};
+use super::{Sym, Term, Var};
 
 /// A substitution. A variable without a binding stands for itself.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -121,6 +121,20 @@ impl Term {
             if shared {
                 memo.insert(term, result.clone());
             }
+            result
+        }
+        go(self, image, &mut FxHashMap::default())
+    }
+
+    /// Replaces each symbol by its image.
+    pub fn map_symbols(&self, image: &impl Fn(Sym) -> Sym) -> Term {
+        fn go<'t>(term: &'t Term, image: &impl Fn(Sym) -> Sym, memo: &mut FxHashMap<&'t Term, Term>) -> Term {
+            let Some(f) = term.root() else { return term.clone() };
+            if let Some(known) = memo.get(term) {
+                return known.clone();
+            }
+            let result = Term::app(image(f), term.args().iter().map(|t| go(t, image, memo)).collect());
+            memo.insert(term, result.clone());
             result
         }
         go(self, image, &mut FxHashMap::default())

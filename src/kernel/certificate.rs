@@ -1,0 +1,216 @@
+//! Certificates, and the only way to a YES or a NO.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::looping::Loop;
+use super::{Refusal, Step, Termination, replay, require, sorted};
+use crate::rewrite::{Problem, Rule, Strategy};
+use crate::term::{Signature, Sym, with_deep_stack};
+
+/// The version of the certificate format that this release writes.
+const FORMAT: u32 = 1;
+
+/// The answer to a termination problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum Verdict {
+    /// Every term terminates.
+    Yes,
+    /// Some term does not terminate.
+    No,
+    /// Neither was proved.
+    Maybe,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Verdict::Yes => "YES",
+            Verdict::No => "NO",
+            Verdict::Maybe => "MAYBE",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Claim {
+    /// A proof of termination, its steps in preorder.
+    Terminates(Vec<Step>),
+    Loops(Loop),
+}
+
+/// A problem with a proof or a loop, which [`check`] replays without a solver.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    format: u32,
+    strategy: Strategy,
+    ground: bool,
+    /// The claim refers to symbols and rules by their numbers in these two lists.
+    symbols: Signature,
+    rules: Vec<Rule>,
+    claim: Claim,
+}
+
+/// Why a text is not a certificate.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct CertificateError(String);
+
+impl Certificate {
+    /// The strategy that the certificate is about.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// Whether the certificate is about ground terms only.
+    pub fn is_ground(&self) -> bool {
+        self.ground
+    }
+
+    /// The certificate as one JSON document, with its format version.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a certificate has no map with compound keys") + "\n"
+    }
+
+    /// Reads what [`Certificate::to_json`] of this or an earlier release wrote.
+    pub fn from_json(text: &str) -> Result<Certificate, CertificateError> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: u32,
+        }
+        let text = text.trim_start_matches('\u{feff}');
+        let malformed = |error: serde_json::Error| CertificateError(format!("not a certificate: {error}"));
+        match serde_json::from_str::<Header>(text).map_err(malformed)?.format {
+            FORMAT => serde_json::from_str(text).map_err(malformed),
+            other => Err(CertificateError(format!(
+                "the certificate has format version {other}, and this release reads version {FORMAT}"
+            ))),
+        }
+    }
+
+    pub(crate) fn claim(&self) -> &Claim {
+        &self.claim
+    }
+
+    /// The goal that the claim is about, if it is that of `problem`. Symbols and rules may come in
+    /// another order, as they do in two formats of one problem.
+    pub(crate) fn goal(&self, problem: &Problem) -> Result<Termination, Refusal> {
+        let signature = problem.signature_under(self.strategy);
+        let known = |rule: &Rule| self.symbols.admits(&rule.lhs) && self.symbols.admits(&rule.rhs);
+        if !self.rules.iter().all(|rule| known(rule) && *rule == Rule::new(&rule.lhs, &rule.rhs)) {
+            return Err(Refusal::OtherProblem);
+        }
+        if self.is_numbered_as(problem) {
+            return Ok(Termination::of(problem, self.strategy, self.ground));
+        }
+        let numbers: rustc_hash::FxHashMap<_, Sym> = signature.symbols().map(|(f, s)| (&s.name, f)).collect();
+        let image = self.symbols.symbols().map(|(_, symbol)| {
+            let same = |f: &Sym| signature[*f].arity == symbol.arity && signature[*f].list() == symbol.list();
+            numbers.get(&symbol.name).copied().filter(same)
+        });
+        let image: Vec<Sym> = image.collect::<Option<_>>().ok_or(Refusal::OtherProblem)?;
+        let translate = |rule: &Rule| {
+            let [lhs, rhs] = [&rule.lhs, &rule.rhs].map(|side| side.map_symbols(&|f| image[f.index()]));
+            Rule { lhs, rhs }
+        };
+        let ours: rustc_hash::FxHashSet<Rule> = self.rules.iter().map(translate).collect();
+        let bijective =
+            image.len() == signature.len() && image.iter().collect::<BTreeSet<_>>().len() == image.len();
+        if !bijective || ours != problem.rules.iter().cloned().collect() {
+            return Err(Refusal::OtherProblem);
+        }
+        let mut symbols = Signature::default();
+        for &f in &image {
+            symbols.add(signature[f].clone());
+        }
+        let system = std::sync::Arc::new(self.rules.iter().cloned().collect());
+        Ok(Termination { ground: self.ground, ..Termination::new(&symbols, system, self.strategy) })
+    }
+
+    /// Whether the symbols and rules are those of `problem`, in its order.
+    pub(crate) fn is_numbered_as(&self, problem: &Problem) -> bool {
+        let signature = problem.signature_under(self.strategy);
+        let mut symbols = self.symbols.symbols().zip(signature.symbols());
+        self.rules == problem.rules
+            && self.symbols.len() == signature.len()
+            && symbols
+                .all(|((_, a), (_, b))| (&a.name, a.arity) == (&b.name, b.arity) && a.list() == b.list())
+    }
+
+    fn verdict(&self, problem: &Problem) -> Result<Verdict, Refusal> {
+        let goal = self.goal(problem)?;
+        match &self.claim {
+            Claim::Terminates(steps) => {
+                require(!steps.contains(&Step::Open), "the proof leaves a goal open")?;
+                require(
+                    !steps.iter().any(|step| matches!(step, Step::Assume(_))),
+                    "the proof makes an assumption",
+                )?;
+                replay(goal.into(), steps, drop).map(|()| Verdict::Yes)
+            }
+            Claim::Loops(witness) => {
+                witness.check(&goal)?;
+                require(
+                    !sorted::constrains(problem) || self.is_numbered_as(problem),
+                    "the loop is for another order of the equations",
+                )?;
+                sorted::admits(problem, witness).map(|()| Verdict::No)
+            }
+        }
+    }
+}
+
+/// A certificate that the kernel has replayed. Nothing else can make one.
+#[derive(Clone, Debug)]
+pub struct Theorem {
+    certificate: Certificate,
+    verdict: Verdict,
+}
+
+impl Theorem {
+    pub fn establish(
+        problem: &Problem,
+        strategy: Strategy,
+        ground: bool,
+        claim: Claim,
+    ) -> Result<Theorem, Refusal> {
+        let symbols = problem.signature_under(strategy);
+        let certificate =
+            Certificate { format: FORMAT, strategy, ground, symbols, rules: problem.rules.clone(), claim };
+        Ok(Theorem { verdict: certificate.verdict(problem)?, certificate })
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+}
+
+/// Replays `certificate` against `problem`, and gives the YES or NO that it proves.
+///
+/// `strategy` overrides the problem's, and `ground` asks about ground terms only, as in
+/// [`Options`](crate::Options). Both must be what the certificate was made for.
+pub fn check(
+    problem: &Problem,
+    certificate: &Certificate,
+    strategy: Option<Strategy>,
+    ground: bool,
+) -> Result<Verdict, Refusal> {
+    let describe = |(strategy, ground): (Strategy, bool)| {
+        format!("{strategy} rewriting of {}", if ground { "ground terms" } else { "all terms" })
+    };
+    let (proved, asked) =
+        ((certificate.strategy, certificate.ground), (problem.strategy_or(strategy), ground));
+    if proved != asked {
+        return Err(Refusal::OtherQuestion { proved: describe(proved), asked: describe(asked) });
+    }
+    with_deep_stack(|| certificate.verdict(problem))
+}

@@ -1,0 +1,25 @@
+//! The trusted core: goals, inference steps, concrete orderings and replay.
+//!
+//! A step is a pure function from a goal to subgoals or a [`Refusal`]. There is no solver, clock,
+//! thread or heuristic here. What a step computes, and in which order it gives its subgoals, is
+//! part of the certificate format.
+
+mod certificate;
+mod goal;
+pub mod induction;
+pub mod looping;
+pub mod obligations;
+pub mod ordering;
+mod refusal;
+mod replay;
+pub mod sorted;
+mod step;
+pub mod theory;
+pub mod transform;
+
+pub use certificate::{Certificate, CertificateError, Claim, Theorem, Verdict, check};
+pub use goal::{Goal, Termination};
+pub use refusal::Refusal;
+pub(crate) use refusal::require;
+pub use replay::{Replayed, replay};
+pub use step::Step;

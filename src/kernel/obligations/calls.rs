@@ -1,0 +1,189 @@
+//! From calls to obligations, and the dependency pairs of full and context-sensitive rewriting.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Obligations, Pair};
+use crate::kernel::theory::{Chains, Theory};
+use crate::kernel::{Refusal, Termination, require};
+use crate::rewrite::{Rule, Strategy};
+use crate::term::{Evaluation, Origin, Signature, Sym, Symbol, Term};
+
+/// Where a divergence may go on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Call {
+    /// At the root of this term.
+    Root(Term),
+    /// Somewhere inside an instance of this term, of which little is known.
+    Inside(Term),
+}
+
+/// Gathers obligations, and the new symbols at their roots.
+pub struct Collector<'a> {
+    theory: &'a Theory,
+    signature: Signature,
+    call_symbols: FxHashMap<Sym, Sym>,
+    inside: Option<Sym>,
+    links: usize,
+    pairs: Vec<Pair>,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(theory: &'a Theory) -> Collector<'a> {
+        let signature = Signature::clone(&theory.signature);
+        Collector {
+            theory,
+            signature,
+            call_symbols: FxHashMap::default(),
+            inside: None,
+            links: 0,
+            pairs: Vec::new(),
+        }
+    }
+
+    /// The term that stands for `call` in an obligation. Its active arguments are those that are
+    /// rewritten before the call is an instance of a reference term: the eager ones, and under the
+    /// outermost strategy none.
+    pub fn term(&mut self, call: &Call) -> Term {
+        let (theory, signature) = (self.theory, &mut self.signature);
+        let (Call::Root(term) | Call::Inside(term)) = call;
+        let (Call::Root(_), Some(f)) = (call, term.root()) else {
+            let frozen = || signature.add(Symbol::derived("in#", 1, Evaluation::Map(Vec::new())));
+            return Term::app(*self.inside.get_or_insert_with(frozen), vec![term.clone()]);
+        };
+        let symbol = self.call_symbols.entry(f).or_insert_with(|| {
+            let Symbol { name, arity, .. } = &theory.signature[f];
+            let rewritten =
+                |i: &usize| !matches!(theory.chains, Chains::Arbitrary) && theory.is_eager(f, i - 1);
+            let evaluation = Evaluation::Map((1..=*arity).filter(rewritten).collect());
+            let mut symbol = Symbol::derived(format!("{name}#"), *arity, evaluation);
+            symbol.origin = Origin::Call(f);
+            signature.add(symbol)
+        });
+        Term::app(*symbol, term.args().to_vec())
+    }
+
+    /// A new symbol for a point between a reference term and a call.
+    pub fn link(&mut self, active: &[bool]) -> Sym {
+        self.links += 1;
+        let map = (1..=active.len()).filter(|i| active[i - 1]).collect();
+        self.signature.add(Symbol::derived(format!("A#{}", self.links), active.len(), Evaluation::Map(map)))
+    }
+
+    pub fn push(&mut self, pair: Pair) {
+        self.pairs.push(pair);
+    }
+
+    fn push_calls(&mut self, from: &Call, to: &Call) {
+        let pair = Pair::new(&self.term(from), &self.term(to), &[], None);
+        self.push(pair);
+    }
+
+    /// The gathered obligations, with those that lead from [`Call::Inside`] to a root.
+    pub fn finish(mut self) -> Obligations {
+        if self.inside.is_some() {
+            let (hidden, hiding) = match self.theory.chains {
+                Chains::Arbitrary => all_subterms(self.theory),
+                _ => hidden_terms(self.theory),
+            };
+            for term in hidden {
+                self.push_calls(&Call::Inside(term.clone()), &Call::Root(term));
+            }
+            for (f, i) in hiding {
+                let context = self.signature.generic(f, &mut 0);
+                self.push_calls(&Call::Inside(context.clone()), &Call::Inside(context.args()[i].clone()));
+            }
+        }
+        let theory =
+            Theory::new(Arc::new(self.signature), self.theory.system.clone(), self.theory.chains.clone());
+        Obligations::new(Arc::new(theory), self.pairs.into_iter().map(Arc::new))
+    }
+}
+
+/// The terms at which a divergence inside a variable can start, and the arguments that lead there.
+type Hidden = (Vec<Term>, Vec<(Sym, usize)>);
+
+/// Under the outermost strategy it can start at any defined symbol, below anything.
+fn all_subterms(theory: &Theory) -> Hidden {
+    let signature = &theory.signature;
+    let defined = signature.symbols().filter(|(f, _)| theory.system.is_defined(*f));
+    let arguments = signature.symbols().flat_map(|(f, symbol)| (0..symbol.arity).map(move |i| (f, i)));
+    (defined.map(|(f, _)| signature.generic(f, &mut 0)).collect(), arguments.collect())
+}
+
+/// Hidden terms and hiding arguments (Alarcón and others, "Improving context-sensitive dependency
+/// pairs").
+///
+/// A divergence can be taken to start from a term whose proper subterms all terminate. Whatever
+/// later diverges behind an argument that is not eager was put there by a right side. So it is an
+/// instance of a subterm of that right side with a defined root, below symbols of right sides whose
+/// argument holds a defined symbol or a variable that was not eager on the left.
+fn hidden_terms(theory: &Theory) -> Hidden {
+    /// Returns whether an instance of `term` may diverge.
+    fn visit(
+        theory: &Theory,
+        safe: &FxHashSet<&Term>,
+        term: &Term,
+        frozen: bool,
+        found: &mut Hidden,
+    ) -> bool {
+        if safe.contains(term) {
+            return false;
+        }
+        let Some(f) = term.root() else { return true };
+        let mut risky = theory.is_defined(f);
+        if frozen && risky {
+            found.0.push(term.clone());
+        }
+        for (i, arg) in term.args().iter().enumerate() {
+            let eager = theory.is_eager(f, i);
+            if visit(theory, safe, arg, frozen || !eager, found) && eager {
+                risky = true;
+                if frozen {
+                    found.1.push((f, i));
+                }
+            }
+        }
+        risky
+    }
+    let mut found = Hidden::default();
+    for Rule { lhs, rhs } in theory.system.rules() {
+        visit(theory, &theory.eager_subterms(lhs, theory.irregular), rhs, false, &mut found);
+    }
+    found
+}
+
+/// The obligations of full or context-sensitive rewriting.
+///
+/// A diverging term has an active subterm that diverges while its active arguments terminate. That
+/// one is rewritten at the root at some point, and the instance of the right side holds another
+/// such term: at a defined symbol, or inside a variable that was frozen on the left. It is not an
+/// active proper subterm of the left side, since those terminate.
+pub fn dependency_pairs(goal: &Termination) -> Result<Obligations, Refusal> {
+    require(
+        matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive),
+        "this strategy has no dependency pairs",
+    )?;
+    require(goal.system.is_standard(), "a rule has a variable as its left side, or one on the right only")?;
+    let theory = Theory::new(goal.signature.clone(), goal.system.clone(), Chains::Minimal);
+    let mut collector = Collector::new(&theory);
+    for Rule { lhs, rhs } in goal.system.rules() {
+        let mut done = theory.eager_subterms(lhs, false);
+        let mut pending = vec![rhs];
+        while let Some(term) = pending.pop() {
+            if !done.insert(term) {
+                continue;
+            }
+            match term.root() {
+                None => collector.push_calls(&Call::Root(lhs.clone()), &Call::Inside(term.clone())),
+                Some(f) if goal.system.is_defined(f) => {
+                    collector.push_calls(&Call::Root(lhs.clone()), &Call::Root(term.clone()));
+                }
+                Some(_) => {}
+            }
+            pending.extend(goal.signature.active_args(term));
+        }
+    }
+    Ok(collector.finish())
+}

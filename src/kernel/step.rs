@@ -1,0 +1,82 @@
+//! The inference steps. Each one's function states its side conditions and why it is sound.
+
+use serde::{Deserialize, Serialize};
+
+use super::induction::{self, Move};
+use super::obligations::{Assumption, Descent, Refinement, dependency_pairs};
+use super::ordering::Ordering;
+use super::transform::{self, Labelling};
+use super::{Goal, Refusal};
+use crate::rewrite::Strategy;
+use crate::term::Sym;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Step {
+    /// The goal is left unproved. No certificate holds this step.
+    Open,
+    /// Abstract, Narrow and Stop trees for all defined symbols, their moves in preorder.
+    Induction(Vec<Move>),
+    /// The obligations of full or context-sensitive rewriting.
+    DependencyPairs,
+    /// Rules that a monotone ordering makes decrease.
+    RemoveRules { ordering: Ordering, rules: Vec<usize> },
+    /// On to a strategy that allows more steps.
+    Relax(Strategy),
+    /// On to innermost evaluation, where that terminates only if all rewriting does.
+    Innermost,
+    /// An application symbol replaced by first-order symbols.
+    Uncurry(Sym),
+    /// Symbols labelled over a finite algebra.
+    Label(Labelling),
+    /// Sets of obligations that between them hold every cycle of the call graph.
+    Components(Vec<Vec<usize>>),
+    /// A reduction pair, with the obligations and rules that it removes.
+    Reduce { ordering: Ordering, pairs: Vec<usize>, rules: Vec<usize> },
+    /// The subterm criterion: an argument for each call symbol, and the obligations removed.
+    Subterm { descent: Descent, projection: Vec<(Sym, usize)>, pairs: Vec<usize> },
+    /// The size-change principle over subterms.
+    SizeChange(Descent),
+    /// One obligation replaced by more precise ones.
+    Refine { pair: usize, refinement: Refinement },
+    /// Obligations dropped on the user's word. No certificate holds this step.
+    Assume(Assumption),
+}
+
+impl Step {
+    /// The goals that together imply `goal`.
+    pub fn apply(&self, goal: &Goal) -> Result<Vec<Goal>, Refusal> {
+        fn all<G: Into<Goal>>(goals: impl IntoIterator<Item = G>) -> Vec<Goal> {
+            goals.into_iter().map(Into::into).collect()
+        }
+        use Goal::{Obligations, Termination};
+        Ok(match (self, goal) {
+            (Step::Open, _) => Vec::new(),
+            (Step::Induction(moves), Termination(goal)) => induction::apply(goal, moves)?,
+            (Step::DependencyPairs, Termination(goal)) => all([dependency_pairs(goal)?]),
+            (Step::RemoveRules { ordering, rules }, Termination(goal)) => {
+                all(transform::remove_rules(goal, ordering, rules)?)
+            }
+            (Step::Relax(strategy), Termination(goal)) => all([transform::relax(goal, *strategy)?]),
+            (Step::Innermost, Termination(goal)) => all([transform::to_innermost(goal)?]),
+            (Step::Uncurry(application), Termination(goal)) => all([transform::uncurry(goal, *application)?]),
+            (Step::Label(labelling), Termination(goal)) => all([transform::label(goal, labelling)?]),
+            (Step::Innermost, Obligations(goal)) => all([goal.to_innermost()?]),
+            (Step::Components(sets), Obligations(goal)) => all(goal.split(sets)?),
+            (Step::Reduce { ordering, pairs, rules }, Obligations(goal)) => {
+                all(goal.reduce(ordering, pairs, rules)?.unless_empty())
+            }
+            (Step::Subterm { descent, projection, pairs }, Obligations(goal)) => {
+                all(goal.subterm_criterion(*descent, projection, pairs)?.unless_empty())
+            }
+            (Step::SizeChange(descent), Obligations(goal)) => {
+                goal.size_change(*descent).map(|()| Vec::new())?
+            }
+            (Step::Refine { pair, refinement }, Obligations(goal)) => {
+                all(goal.refine(*pair, refinement)?.unless_empty())
+            }
+            (Step::Assume(assumption), Obligations(goal)) => all(goal.assume(assumption).unless_empty()),
+            _ => return Err(Refusal::Condition("the step does not apply to this kind of goal")),
+        })
+    }
+}

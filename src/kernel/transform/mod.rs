@@ -1,0 +1,74 @@
+//! Steps from one termination problem to another. Each subgoal is about all terms, which answers
+//! the question about ground terms too.
+
+mod algebra;
+mod label;
+pub mod overlap;
+mod uncurry;
+
+pub use algebra::Algebra;
+pub use label::{Labelling, Propagation, label};
+pub use uncurry::uncurry;
+
+use super::obligations::flags;
+use super::ordering::Ordering;
+use super::{Refusal, Termination, require};
+use crate::rewrite::Strategy;
+
+/// Removes the rules that decrease strictly in an ordering that is monotone at active positions,
+/// when all rules decrease weakly. An infinite derivation uses them finitely often.
+///
+/// Under the other strategies a removed rule would no longer block steps, so this does not apply.
+pub fn remove_rules(
+    goal: &Termination,
+    ordering: &Ordering,
+    rules: &[usize],
+) -> Result<Option<Termination>, Refusal> {
+    require(
+        matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive),
+        "this strategy depends on all its rules",
+    )?;
+    let mut judge = ordering.judge(&goal.signature)?;
+    require(ordering.is_monotone(&goal.signature), "only a monotone ordering removes rules")?;
+    let strict = flags(rules, goal.system.rules().len())?;
+    for (index, rule) in goal.system.rules().iter().enumerate() {
+        judge.require("rule", index, &rule.lhs, &rule.rhs, strict[index])?;
+    }
+    Ok(strict.contains(&false).then(|| goal.with_system(goal.system.filter(|rule| !strict[rule]))))
+}
+
+/// Every step of a strategy is a step of full rewriting, and every step of a local strategy is a
+/// context-sensitive step under the map of each list's non-zero entries.
+pub fn relax(goal: &Termination, strategy: Strategy) -> Result<Termination, Refusal> {
+    let wider = strategy == Strategy::Full
+        || (goal.strategy, strategy) == (Strategy::Local, Strategy::ContextSensitive);
+    require(wider, "the new strategy does not allow every step of the old one")?;
+    Ok(Termination::new(&goal.signature, goal.system.clone(), strategy))
+}
+
+/// Innermost termination implies full termination for locally confluent systems that overlap at
+/// the root only (Gramlich). For orthogonal systems, it does so under a replacement map too (Giesl
+/// and Middeldorp); the lists "active arguments, then 0" are innermost rewriting under the map.
+pub fn to_innermost(goal: &Termination) -> Result<Termination, Refusal> {
+    let system = &goal.system;
+    require(system.is_standard(), "a rule has a variable as its left side, or one on the right only")?;
+    let strategy = match goal.strategy {
+        Strategy::Full => {
+            require(
+                overlap::all_critical_pairs(system, |pair| pair.at_root),
+                "rules overlap below the root",
+            )?;
+            require(overlap::is_locally_confluent(system), "a critical pair is not seen to join")?;
+            Strategy::Innermost
+        }
+        Strategy::ContextSensitive => {
+            require(
+                system.is_left_linear() && overlap::all_critical_pairs(system, |_| false),
+                "the rules are not orthogonal",
+            )?;
+            Strategy::Local
+        }
+        _ => return Err(Refusal::Condition("the rewriting is neither full nor context-sensitive")),
+    };
+    Ok(Termination::new(&goal.signature, system.clone(), strategy))
+}
