@@ -1,5 +1,26 @@
-//! The Z3 encodings of rangifer.
+//! The only code of rangifer that knows Z3.
+//!
+//! A query is a plain value over a small term graph. An ordering query is encoded into a formula
+//! over bounded numbers, which one of four rival lowerings hands to Z3. Nothing here is trusted:
+//! rangifer's kernel checks every model and re-derives every refutation.
+//!
+//! This crate is an internal part of rangifer and has no stable interface of its own.
 
+mod cache;
+mod disunification;
+mod formula;
+mod graph;
+mod lower;
+mod model;
+mod order;
+mod query;
+mod session;
 mod settings;
+mod solver;
 
+pub use disunification::Disunification;
+pub use graph::{Graph, Node, NodeId};
+pub use model::{Linear, Model, Monomial, Polynomials, Rank, Status};
+pub use query::{Constraint, Demand, Query, Role, Shape, SymbolSpec, Template};
 pub use settings::{Coefficients, Precedences, Settings, Statistics};
+pub use solver::{Accumulator, Answer, Solver, Stop, warm_up};

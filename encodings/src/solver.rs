@@ -1,0 +1,280 @@
+//! Answers queries from the cache or through Z3. Each thread has one Z3 context, made on first use.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::{Duration, Instant};
+
+use z3::SatResult;
+use z3::ast::Bool;
+
+use crate::cache::Cache;
+use crate::formula::Lit;
+use crate::session::Session;
+use crate::{Disunification, Model, Query, Role, Settings, Statistics};
+
+/// Says when to give up. It is also asked from another thread while Z3 runs.
+pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// How often a running check looks at its [`Stop`].
+const POLL: Duration = Duration::from_millis(2);
+
+/// Only a formula of this size is worth asking for further strict constraints.
+const WORTH_IMPROVING: usize = 1_500;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Answer<T> {
+    Satisfiable(T),
+    Unsatisfiable,
+    /// The time ran out, or the formula is too large. This prunes nothing.
+    Unknown,
+}
+
+/// Keeps Z3's state from one conjunction to the next, for constraints that accumulate.
+#[derive(Default)]
+pub struct Accumulator(Option<Session>);
+
+/// The cache and the statistics of one run, shared by its threads.
+#[derive(Default)]
+pub struct Solver {
+    settings: Settings,
+    cache: Mutex<Cache>,
+    statistics: Mutex<Statistics>,
+}
+
+/// Starts this thread's Z3 context, so that a later query need not wait for it.
+pub fn warm_up() {
+    z3::Context::thread_local();
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Solver {
+    pub fn new(settings: Settings) -> Solver {
+        Solver { settings, ..Solver::default() }
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        *lock(&self.statistics)
+    }
+
+    fn cache(&self) -> Option<MutexGuard<'_, Cache>> {
+        (!self.settings.no_cache).then(|| lock(&self.cache))
+    }
+
+    /// Looks for an ordering that satisfies `query`.
+    ///
+    /// A conjunction of constraints is first tried against known cores, and against the earlier
+    /// models that `accepts` confirms. It then goes on in `accumulator`, if that fits.
+    pub fn order(
+        &self,
+        query: Query,
+        accumulator: &mut Accumulator,
+        accepts: &dyn Fn(&Model) -> bool,
+        stop: Stop<'_>,
+    ) -> Answer<Model> {
+        let _span =
+            tracing::debug_span!("query", template = ?query.template, constraints = query.constraints.len())
+                .entered();
+        if let Some(known) = self.recall(&query, accepts) {
+            lock(&self.statistics).cache_hits += 1;
+            return known.map_or(Answer::Unsatisfiable, Answer::Satisfiable);
+        }
+        let query = Arc::new(query);
+        let answer = if query.is_conjunction() {
+            self.conjunction(&query, accumulator, stop)
+        } else {
+            self.removal(&query, stop)
+        };
+        match (&answer, self.cache()) {
+            (Answer::Satisfiable(model), Some(mut cache)) => {
+                _ = cache.orderings.insert(query, Some(model.clone()))
+            }
+            (Answer::Unsatisfiable, Some(mut cache)) => _ = cache.orderings.insert(query, None),
+            _ => {}
+        }
+        answer
+    }
+
+    fn recall(&self, query: &Query, accepts: &dyn Fn(&Model) -> bool) -> Option<Option<Model>> {
+        let cache = self.cache()?;
+        if let Some(known) = cache.orderings.get(query) {
+            return Some(known.clone());
+        }
+        if !query.is_conjunction() {
+            return None;
+        }
+        if cache.has_core_of(query) {
+            lock(&self.statistics).core_hits += 1;
+            return Some(None);
+        }
+        let models = cache.models_for(query);
+        drop(cache);
+        let model = models.into_iter().find(accepts)?;
+        lock(&self.statistics).model_hits += 1;
+        Some(Some(model))
+    }
+
+    /// Each constraint is an assumption, so that the solver can be kept and names a core.
+    fn conjunction(
+        &self,
+        query: &Arc<Query>,
+        accumulator: &mut Accumulator,
+        stop: Stop<'_>,
+    ) -> Answer<Model> {
+        let kept = accumulator.0.take().filter(|session| session.admits(query));
+        let before = kept.as_ref().map_or(0, |session| session.formula.size());
+        let mut session =
+            kept.unwrap_or_else(|| Session::new(query, &self.settings, 2 * query.symbols.len()));
+        let Ok(comparisons) = session.encode(query, stop) else { return Answer::Unknown };
+        if !session.flush(stop) {
+            return Answer::Unknown;
+        }
+        let wanted = query.constraints.iter().zip(comparisons);
+        let wanted = wanted.map(
+            |(constraint, found)| if constraint.role == Role::Strict { found.strict } else { found.weak },
+        );
+        let assumptions: Vec<Bool> = wanted.map(|lit| session.selector(lit)).collect();
+        let session = accumulator.0.insert(session);
+        match self.check(&session.z3, &assumptions, session.formula.size() - before, stop) {
+            SatResult::Sat => session.model(&[]).map_or(Answer::Unknown, |(model, _)| {
+                if let Some(mut cache) = self.cache() {
+                    cache.add_model(query.clone(), model.clone());
+                }
+                Answer::Satisfiable(model)
+            }),
+            SatResult::Unsat => {
+                let core = session.z3.get_unsat_core();
+                let core: Vec<usize> =
+                    (0..assumptions.len()).filter(|&i| core.contains(&assumptions[i])).collect();
+                if let Some(mut cache) = self.cache().filter(|_| !core.is_empty()) {
+                    cache.add_core(query.clone(), core);
+                }
+                Answer::Unsatisfiable
+            }
+            SatResult::Unknown => Answer::Unknown,
+        }
+    }
+
+    /// Finds an ordering with one strict candidate. In a large formula it then asks for one more
+    /// at a time, for about as long as starting afresh would take.
+    fn removal(&self, query: &Query, stop: Stop<'_>) -> Answer<Model> {
+        let started = Instant::now();
+        let mut session = Session::new(query, &self.settings, query.symbols.len());
+        let Ok(comparisons) = session.encode(query, stop) else { return Answer::Unknown };
+        session.require_roles(query, &comparisons);
+        let candidates = query
+            .constraints
+            .iter()
+            .zip(&comparisons)
+            .filter(|(constraint, _)| constraint.role == Role::Candidate);
+        let mut open: Vec<Lit> = candidates.map(|(_, comparison)| comparison.strict).collect();
+        if !open.is_empty() {
+            let some = session.formula.or(open.iter().copied());
+            session.formula.require(some);
+        }
+        if !session.flush(stop) {
+            return Answer::Unknown;
+        }
+        match self.check(&session.z3, &[], session.formula.size(), stop) {
+            SatResult::Sat => {}
+            SatResult::Unsat => return Answer::Unsatisfiable,
+            SatResult::Unknown => return Answer::Unknown,
+        }
+        let (patience, mut best) = (started.elapsed(), Answer::Unknown);
+        while let Some((model, strict)) = session.model(&open) {
+            best = Answer::Satisfiable(model);
+            let mut strict = strict.into_iter();
+            let won: Vec<Lit> = open.extract_if(.., |_| strict.next() == Some(true)).collect();
+            if open.is_empty() || won.is_empty() || session.formula.size() < WORTH_IMPROVING {
+                break;
+            }
+            let more = session.formula.or(open.iter().copied());
+            won.into_iter().chain([more]).for_each(|lit| session.formula.require(lit));
+            let deadline = Instant::now() + patience / 2;
+            let stop = || stop() || Instant::now() > deadline;
+            if !session.flush(&stop) || self.check(&session.z3, &[], 0, &stop) != SatResult::Sat {
+                break;
+            }
+        }
+        best
+    }
+
+    pub fn disunify(&self, query: Disunification, stop: Stop<'_>) -> Answer<()> {
+        static TAGS: AtomicU64 = AtomicU64::new(0);
+        let _span = tracing::debug_span!("query", disequalities = query.apart.len()).entered();
+        let answer = |satisfiable| if satisfiable { Answer::Satisfiable(()) } else { Answer::Unsatisfiable };
+        if let Some(known) = self.cache().and_then(|cache| cache.disunifications.get(&query).copied()) {
+            lock(&self.statistics).cache_hits += 1;
+            return answer(known);
+        }
+        let solver = z3::Tactic::new("smt").solver();
+        solver.from_string(query.script(TAGS.fetch_add(1, Ordering::Relaxed)));
+        let result = self.check(&solver, &[], query.graph.nodes().len(), stop);
+        if result == SatResult::Unknown {
+            return Answer::Unknown;
+        }
+        if let Some(mut cache) = self.cache() {
+            cache.disunifications.insert(query, result == SatResult::Sat);
+        }
+        answer(result == SatResult::Sat)
+    }
+
+    /// One call of Z3, which a watcher interrupts when `stop` says so.
+    fn check(
+        &self,
+        solver: &z3::Solver,
+        assumptions: &[Bool],
+        new_nodes: usize,
+        stop: Stop<'_>,
+    ) -> SatResult {
+        let number = {
+            let mut statistics = lock(&self.statistics);
+            statistics.smt_queries += 1;
+            statistics.formula_nodes += new_nodes as u64;
+            statistics.smt_queries
+        };
+        self.dump(solver, assumptions, number);
+        let started = Instant::now();
+        let context = z3::Context::thread_local();
+        let handle = context.handle();
+        let (result, interrupted) = std::thread::scope(|scope| {
+            let (finished, wait) = mpsc::channel::<()>();
+            let watcher = scope.spawn(move || {
+                let mut interrupted = false;
+                while wait.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    if stop() {
+                        handle.interrupt();
+                        interrupted = true;
+                    }
+                }
+                interrupted
+            });
+            let result = solver.check_assumptions(assumptions);
+            drop(finished);
+            (result, watcher.join().unwrap_or(true))
+        });
+        if interrupted {
+            // An interrupt that came late would cancel the context's next call. A check clears it.
+            z3::Tactic::new("skip").solver().check();
+        }
+        let result = if interrupted { SatResult::Unknown } else { result };
+        tracing::debug!(?result, new_nodes, seconds = started.elapsed().as_secs_f64(), "checked");
+        let mut statistics = lock(&self.statistics);
+        statistics.smt_seconds += started.elapsed().as_secs_f64();
+        statistics.smt_unknown += u64::from(result == SatResult::Unknown);
+        result
+    }
+
+    fn dump(&self, solver: &z3::Solver, assumptions: &[Bool], number: u64) {
+        let Some(folder) = &self.settings.dump else { return };
+        // Printed from a plain solver, because one that has run holds its own simplifications.
+        let plain = z3::Tactic::new("skip").solver();
+        solver.get_assertions().iter().chain(assumptions).for_each(|assertion| plain.assert(assertion));
+        let path = folder.join(format!("query-{number:05}.smt2"));
+        if let Err(error) = std::fs::write(&path, format!("{plain}(check-sat)\n")) {
+            tracing::warn!("cannot write {}: {error}", path.display());
+        }
+    }
+}
