@@ -35,7 +35,7 @@ Exit status:
 
 /// A termination prover for term rewriting under strategies, with checked certificates
 #[derive(Parser)]
-#[command(name = "rangifer", version, args_override_self = true, after_help = EXAMPLES)]
+#[command(name = "rangifer", version, args_override_self = true, max_term_width = 110, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -11,7 +11,7 @@ const COLOURS: usize = 8;
 /// Shorter times are drawn as this one.
 const SHORTEST_SECONDS: f64 = 1e-3;
 /// The room around a plot for its labels.
-const LEFT: f64 = 62.0;
+const LEFT: f64 = 76.0;
 const BOTTOM: f64 = 46.0;
 const MARGIN: f64 = 14.0;
 
@@ -115,7 +115,7 @@ impl Canvas {
             self.path("grid", &[(0.0, *y), (1.0, *y)], "");
             self.text("tick end", format!("translate({} {})", LEFT - 6.0, self.y(*y) + 4.0), label);
         }
-        self.text("title", format!("translate(12 {}) rotate(-90)", self.y(0.5)), title);
+        self.text("title", format!("translate(15 {}) rotate(-90)", self.y(0.5)), title);
     }
 
     fn finish(self) -> String {
@@ -153,7 +153,7 @@ pub fn scatter(across: &Entrant, up: &Entrant, time: TimeAxis) -> String {
     const SOLVED_PART: f64 = 0.84;
     let mut ticks: Vec<_> = time.ticks().into_iter().map(|(at, label)| (at * SOLVED_PART, label)).collect();
     ticks.push((1.0, "none".into()));
-    let mut canvas = Canvas::new(420.0, 390.0, &format!("Scatter plot: {} against {}", up.name, across.name));
+    let mut canvas = Canvas::new(380.0, 335.0, &format!("Scatter plot: {} against {}", up.name, across.name));
     canvas.horizontal_axis(&across.name, &ticks);
     canvas.vertical_axis(&up.name, &ticks);
     canvas.path("diagonal", &[(0.0, 0.0), (1.0, 1.0)], "");
