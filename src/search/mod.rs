@@ -1,3 +1,25 @@
 //! The search for certificates. Nothing here is trusted: the kernel replays what it finds.
+//!
+//! [`schedule`] lists the techniques for each kind of goal, [`board`] shares time among them, and
+//! [`run`] owns the threads and the limits. A technique proposes steps, and the kernel applies them.
 
+mod board;
+mod budget;
+mod context;
+mod descent;
+mod guidance;
+mod loops;
 pub mod options;
+mod ordering;
+mod outcome;
+mod query;
+mod refine;
+mod run;
+mod schedule;
+mod technique;
+mod trees;
+mod worker;
+
+pub use budget::Cancel;
+pub use outcome::{Outcome, Progress, ProveError};
+pub use run::{prove, prove_with};

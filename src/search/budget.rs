@@ -1,0 +1,43 @@
+//! When to stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Stops a running [`prove`](crate::prove) from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Makes the search answer MAYBE as soon as it can.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The time of one job. It is also over when the run or the job's goal is.
+#[derive(Clone)]
+pub struct Budget {
+    deadline: Instant,
+    flags: [Cancel; 2],
+}
+
+impl Budget {
+    pub fn new(limit: Duration, run: &Cancel, goal: &Cancel) -> Budget {
+        Budget { deadline: Instant::now() + limit, flags: [run.clone(), goal.clone()] }
+    }
+
+    /// At most one of `parts` equal parts of what is left.
+    pub fn share(&self, parts: u32) -> Budget {
+        let now = Instant::now();
+        Budget { deadline: now + self.deadline.saturating_duration_since(now) / parts, ..self.clone() }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.flags.iter().any(Cancel::is_cancelled) || Instant::now() >= self.deadline
+    }
+}

@@ -1,0 +1,93 @@
+//! The search for loops. Several unfoldings take turns, and the kernel judges what they propose.
+
+mod closing;
+mod evaluation;
+mod moves;
+mod unfolding;
+
+use std::sync::Arc;
+
+use moves::Policy;
+use unfolding::Unfolding;
+
+use super::budget::Budget;
+use crate::kernel::looping::Loop;
+use crate::kernel::obligations::Obligations;
+use crate::kernel::{Termination, sorted};
+use crate::rewrite::{Problem, Strategy};
+use crate::term::{Origin, Term, unifiable_apart};
+
+/// How many sets of stuck obligations get unfoldings of their own.
+const MAX_SUSPECTS: usize = 6;
+
+pub struct LoopSearch {
+    goal: Termination,
+    /// The first one takes only steps that the strategy allows.
+    unfoldings: Vec<Unfolding>,
+    suspects: Vec<Arc<[bool]>>,
+    /// Start terms to evaluate under a local strategy.
+    starts: Vec<Term>,
+}
+
+impl LoopSearch {
+    pub fn new(goal: &Termination) -> LoopSearch {
+        let policies: &[Policy] = match goal.strategy {
+            Strategy::Innermost => &[Policy::Innermost, Policy::Anywhere],
+            Strategy::Outermost => &[Policy::Outermost, Policy::Needed, Policy::Anywhere, Policy::Backward],
+            _ => &[Policy::Anywhere, Policy::Needed, Policy::Backward],
+        };
+        let all: Arc<[bool]> = goal.system.rules().iter().map(|_| true).collect();
+        let generic = goal.signature.symbols().map(|(f, _)| goal.signature.generic(f, &mut 0));
+        let starts = generic.chain(goal.system.rules().iter().map(|rule| rule.lhs.clone()));
+        LoopSearch {
+            goal: goal.clone(),
+            unfoldings: policies.iter().map(|&policy| Unfolding::new(goal, policy, all.clone())).collect(),
+            suspects: vec![all],
+            starts: if goal.strategy == Strategy::Local { starts.collect() } else { Vec::new() },
+        }
+    }
+
+    /// Adds an unfolding whose steps at the root are those of obligations that no ordering removes.
+    pub fn suspect(&mut self, obligations: &Obligations) {
+        let reference = |lhs: &Term| match obligations.theory.signature[lhs.root()?].origin {
+            Origin::Call(f) => Some(Term::app(f, lhs.args().to_vec())),
+            _ => None,
+        };
+        let references: Vec<Term> = obligations.pairs.iter().filter_map(|pair| reference(&pair.lhs)).collect();
+        let rules = self.goal.system.rules().iter();
+        let rules: Arc<[bool]> = rules.map(|rule| references.iter().any(|term| unifiable_apart(term, &rule.lhs))).collect();
+        if self.suspects.len() <= MAX_SUSPECTS && !self.suspects.contains(&rules) {
+            let policy = if self.goal.strategy == Strategy::Innermost { Policy::Innermost } else { Policy::Needed };
+            self.unfoldings.push(Unfolding::new(&self.goal, policy, rules.clone()));
+            self.suspects.push(rules);
+        }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.starts.is_empty() && self.unfoldings.iter().all(Unfolding::is_exhausted)
+    }
+
+    /// Goes on until a loop passes the kernel's check, or the budget is spent.
+    pub fn resume(&mut self, problem: &Problem, budget: &Budget) -> Option<Loop> {
+        while !budget.is_spent() {
+            let candidates = if let Some(start) = self.starts.pop() {
+                evaluation::loops_from(&self.goal, &start)
+            } else {
+                let open = self.unfoldings.iter_mut().filter(|unfolding| !unfolding.is_exhausted());
+                open.min_by_key(|unfolding| unfolding.work())?.advance()
+            };
+            for candidate in candidates {
+                let mut instances = closing::instances(&self.goal, &candidate).into_iter();
+                let accepted = |witness: &Loop| witness.check(&self.goal).is_ok() && sorted::admits(problem, witness).is_ok();
+                if let Some(witness) = instances.find(|witness| accepted(witness)) {
+                    return Some(witness);
+                }
+                // The same start term may loop with its steps in an order that the strategy allows.
+                if self.unfoldings[0].adopt(&candidate) && self.goal.strategy == Strategy::Local {
+                    self.starts.push(candidate.start);
+                }
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,73 @@
+//! What a search gives back.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rangifer_encodings::Statistics;
+
+use crate::kernel::{Certificate, Step, Theorem, Verdict};
+use crate::rewrite::Strategy;
+
+/// The result of [`prove`](crate::prove).
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(super) theorem: Option<Theorem>,
+    pub(super) strategy: Strategy,
+    pub(super) seconds: f64,
+    pub(crate) ground: bool,
+    pub(crate) stats: Statistics,
+    /// The techniques that led to the answer.
+    pub(crate) route: String,
+    /// Why the answer is MAYBE.
+    pub(crate) reason: Option<String>,
+    /// For a MAYBE, the proof as far as it got, with open or assumed steps.
+    pub(crate) attempt: Vec<Step>,
+}
+
+impl Outcome {
+    /// YES or NO only if the kernel has replayed the certificate.
+    pub fn verdict(&self) -> Verdict {
+        self.theorem.as_ref().map_or(Verdict::Maybe, Theorem::verdict)
+    }
+
+    /// The certificate of a YES or a NO.
+    pub fn certificate(&self) -> Option<&Certificate> {
+        self.theorem.as_ref().map(Theorem::certificate)
+    }
+
+    /// The strategy that the verdict is about.
+    pub fn strategy(&self) -> Strategy {
+        self.strategy
+    }
+
+    /// The wall time of the search and the replay.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+}
+
+/// Why there is no [`Outcome`].
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProveError {
+    /// The options do not fit the problem.
+    #[error("{0}")]
+    Input(String),
+    /// A fault in rangifer, such as a certificate that the kernel refuses.
+    #[error("{0}")]
+    Internal(String),
+}
+
+/// A view into a running search. Clones share one state.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<Mutex<Vec<(String, bool)>>>);
+
+impl Progress {
+    /// Each defined symbol, and whether none of its obligations is left.
+    pub fn symbols(&self) -> Vec<(String, bool)> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(super) fn set(&self, symbols: Vec<(String, bool)>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = symbols;
+    }
+}

@@ -1,0 +1,85 @@
+//! One run: its worker threads, and the limits on time and memory.
+//!
+//! The calling thread only watches. It can therefore answer on time whatever a worker is doing, and
+//! the workers stop on their own soon after.
+
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use super::context::Context;
+use super::options::Options;
+use super::worker::{Ending, Shared};
+use super::{Cancel, Outcome, Progress, ProveError};
+use crate::kernel::Step;
+use crate::rewrite::Problem;
+use crate::term::STACK_BYTES;
+
+/// How often the limits are looked at.
+const POLL: Duration = Duration::from_millis(10);
+const MAX_THREADS: usize = 256;
+
+/// Decides whether `problem` terminates, within the limits of `options`.
+///
+/// A YES or a NO has been replayed by the kernel. When a limit is reached or `cancel` is used, the
+/// answer is MAYBE.
+pub fn prove(problem: &Problem, options: &Options, cancel: &Cancel) -> Result<Outcome, ProveError> {
+    supervise(problem, options, cancel, None)
+}
+
+/// [`prove`], which keeps `progress` up to date.
+pub fn prove_with(problem: &Problem, options: &Options, cancel: &Cancel, progress: &Progress) -> Result<Outcome, ProveError> {
+    supervise(problem, options, cancel, Some(progress))
+}
+
+fn supervise(problem: &Problem, options: &Options, cancel: &Cancel, progress: Option<&Progress>) -> Result<Outcome, ProveError> {
+    let started = Instant::now();
+    if options.ground && !problem.signature.has_constant() {
+        return Err(ProveError::Input("the signature has no constant, so there are no ground terms".into()));
+    }
+    let (sender, endings) = mpsc::channel();
+    let shared = Arc::new(Shared::new(problem, Context::new(problem, options)?, sender));
+    let ending = spawn_workers(&shared, options.threads).map(|()| {
+        loop {
+            if cancel.is_cancelled() {
+                break Ending::GaveUp("the search was cancelled".into());
+            }
+            let ending = endings.recv_timeout(POLL.min(options.timeout.saturating_sub(started.elapsed())));
+            if let Some(progress) = progress {
+                progress.set(shared.symbols_done());
+            }
+            if let Some(ending) = ending.ok().or_else(|| limit_reached(options, started).map(Ending::GaveUp)) {
+                break ending;
+            }
+        }
+    });
+    shared.finish();
+    let (theorem, route, reason, attempt) = match ending? {
+        Ending::Proved(theorem, route) => (Some(theorem), route, None, vec![Step::Open]),
+        Ending::Assumed(steps, route) => (None, route, Some("the proof rests on assumptions".into()), steps),
+        Ending::GaveUp(reason) => (None, String::new(), Some(reason), shared.attempt()),
+        Ending::Failed(fault) => return Err(ProveError::Internal(fault)),
+    };
+    let (strategy, stats) = (shared.goal.strategy, shared.context.solver.statistics());
+    Ok(Outcome { theorem, strategy, seconds: started.elapsed().as_secs_f64(), ground: options.ground, stats, route, reason, attempt })
+}
+
+fn spawn_workers(shared: &Arc<Shared>, threads: usize) -> Result<(), ProveError> {
+    for number in 0..threads.clamp(1, MAX_THREADS) {
+        let shared = shared.clone();
+        let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || shared.work());
+        match spawned {
+            Err(error) if number == 0 => return Err(ProveError::Internal(format!("cannot start a thread: {error}"))),
+            Err(_) => break,
+            Ok(_) => {}
+        }
+    }
+    Ok(())
+}
+
+fn limit_reached(options: &Options, started: Instant) -> Option<String> {
+    if started.elapsed() >= options.timeout {
+        return Some("the time limit was reached".into());
+    }
+    let resident = memory_stats::memory_stats()?.physical_mem as u64;
+    (resident > options.memory_limit).then(|| format!("the memory limit of {} MB was reached", options.memory_limit >> 20))
+}

@@ -1,0 +1,212 @@
+//! The schedule: which techniques a goal gets, in which order, and for how long at first.
+
+use std::time::Duration;
+
+use rangifer_encodings::{Shape, Template};
+
+use super::context::Context;
+use super::options::{InductionOrdering, Method};
+use super::technique::Technique::{self, *};
+use crate::kernel::Goal;
+use crate::kernel::transform::Propagation::{Contexts, Markers};
+use crate::rewrite::Strategy;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Entry {
+    pub technique: Technique,
+    pub limit: Duration,
+    /// `None` if the result replaces the goal. Otherwise it starts a line, with this much of the
+    /// weight of the goal's line.
+    pub fork: Option<f64>,
+}
+
+const fn step(technique: Technique, milliseconds: u64) -> Entry {
+    Entry { technique, limit: Duration::from_millis(milliseconds), fork: None }
+}
+
+const fn fork(technique: Technique, milliseconds: u64, weight: f64) -> Entry {
+    Entry { fork: Some(weight), ..step(technique, milliseconds) }
+}
+
+const fn reduce(template: Template, milliseconds: u64) -> Entry {
+    step(Reduce { template, monotone: false }, milliseconds)
+}
+
+const fn monotone(template: Template, milliseconds: u64) -> Entry {
+    step(Reduce { template, monotone: true }, milliseconds)
+}
+
+const fn polynomial(shape: Shape, coefficient: u32, constant: u32, cap: u32) -> Template {
+    Template::Polynomial { shape, coefficient, constant, cap }
+}
+
+const fn matrix(dimension: usize, entry: u32, constant: u32, cap: u32) -> Template {
+    Template::Matrix { dimension, arctic: false, entry, constant, cap }
+}
+
+const fn arctic(dimension: usize, entry: u32, cap: u32) -> Template {
+    Template::Matrix { dimension, arctic: true, entry, constant: entry, cap }
+}
+
+const fn weighted(shape: Shape, weights_follow_status: bool) -> Template {
+    Template::Path { multiset: false, weights: Some(shape), weights_follow_status }
+}
+
+const SUM: Template = polynomial(Shape::Linear, 1, 2, 7);
+const LINEAR: Template = polynomial(Shape::Linear, 2, 3, 15);
+const QUADRATIC: Template = polynomial(Shape::Quadratic, 2, 2, 15);
+const LPO: Template = Template::Path { multiset: false, weights: None, weights_follow_status: false };
+const RPO: Template = Template::Path { multiset: true, weights: None, weights_follow_status: false };
+const KBO: Template = weighted(Shape::Linear, true);
+
+const INNERMOST: &[Entry] = &[
+    fork(Induction, 20, 1.0),
+    fork(Uncurry, 20, 1.0),
+    fork(Deepening { solver: false }, 50, 1.0),
+    fork(Deepening { solver: true }, 2000, 1.0),
+];
+
+const OUTERMOST: &[Entry] = &[
+    fork(Induction, 20, 0.1),
+    fork(Deepening { solver: false }, 20, 1.0),
+    fork(LabelRedexes { maximal: false, propagation: Contexts }, 20, 1.0),
+    fork(LabelRedexes { maximal: true, propagation: Contexts }, 20, 1.0),
+    fork(Relax(Strategy::Full), 20, 0.3),
+    fork(LabelRedexes { maximal: true, propagation: Markers }, 200, 0.5),
+    fork(Deepening { solver: true }, 1000, 1.0),
+    fork(SingleOrdering, 1000, 1.0),
+];
+
+const LOCAL: &[Entry] = &[
+    fork(Induction, 20, 1.0),
+    fork(Relax(Strategy::ContextSensitive), 20, 1.0),
+    fork(Deepening { solver: false }, 50, 1.0),
+    fork(Deepening { solver: true }, 2000, 1.0),
+];
+
+const CONTEXT_SENSITIVE: &[Entry] = &[
+    fork(DependencyPairs, 20, 1.0),
+    fork(RemoveRules { thorough: false }, 300, 1.0),
+    fork(Innermost, 300, 0.5),
+    fork(RemoveRules { thorough: true }, 2000, 0.7),
+];
+
+const FULL: &[Entry] = &[
+    step(Innermost, 20),
+    fork(DependencyPairs, 20, 1.0),
+    fork(Uncurry, 20, 1.0),
+    fork(RemoveRules { thorough: false }, 500, 0.5),
+    fork(LabelRoots, 2000, 0.3),
+    fork(RemoveRules { thorough: true }, 2000, 0.5),
+];
+
+const OBLIGATIONS: &[Entry] = &[
+    step(Components, 1),
+    step(Subterm, 1),
+    step(SizeChange, 1),
+    step(Innermost, 1),
+    step(Simplify, 20),
+    reduce(SUM, 300),
+    reduce(LPO, 300),
+    monotone(LINEAR, 300),
+    reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
+    step(Assume, 1),
+    reduce(LINEAR, 300),
+    reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
+    fork(Refine, 100, 0.7),
+    reduce(matrix(2, 1, 1, 3), 500),
+    reduce(weighted(Shape::MaxWhereCopied, false), 500),
+    reduce(arctic(1, 3, 15), 300),
+    reduce(RPO, 500),
+    reduce(weighted(Shape::Max, false), 500),
+    reduce(arctic(2, 1, 4), 500),
+    reduce(QUADRATIC, 500),
+    reduce(polynomial(Shape::Halves, 4, 4, 7), 500),
+    reduce(KBO, 500),
+    reduce(matrix(2, 2, 3, 11), 700),
+    reduce(matrix(3, 1, 1, 3), 700),
+    reduce(polynomial(Shape::Negative, 2, 3, 15), 500),
+    reduce(polynomial(Shape::Linear, 4, 15, 63), 500),
+    reduce(arctic(3, 1, 4), 1000),
+    monotone(matrix(2, 1, 1, 5), 700),
+    reduce(matrix(4, 1, 1, 3), 1500),
+];
+
+/// The candidates for the paper's single ordering, and for TERMIN.
+pub const SIMPLIFICATION: [Template; 5] = [LPO, LINEAR, QUADRATIC, RPO, KBO];
+
+/// The orderings for rule removal.
+pub fn monotone_templates(thorough: bool) -> &'static [Template] {
+    const ALL: &[Template] = &[LINEAR, LPO, QUADRATIC, KBO, RPO, matrix(2, 2, 2, 7), matrix(3, 1, 1, 5)];
+    if thorough { ALL } else { &ALL[..2] }
+}
+
+/// The techniques that judge whether a proof tree is deep enough.
+pub fn quick_techniques(solver: bool) -> &'static [Technique] {
+    const ALL: &[Technique] =
+        &[Components, Subterm, SizeChange, Assume, Reduce { template: SUM, monotone: false }, Reduce { template: LPO, monotone: false }];
+    if solver { ALL } else { &ALL[..3] }
+}
+
+/// The weight of the loop search, beside 1 for the direct proof.
+pub fn loop_weight(strategy: Strategy) -> f64 {
+    match strategy {
+        Strategy::Outermost => 2.0,
+        Strategy::Full => 0.6,
+        _ => 0.15,
+    }
+}
+
+/// How long the loop search runs at a time, when it has had `seconds` so far.
+pub fn loop_slice(seconds: f64) -> Duration {
+    Duration::from_secs_f64((seconds / 2.0).clamp(0.001, 0.05))
+}
+
+/// Whether the user's options admit the technique.
+pub fn admits(technique: Technique, context: &Context) -> bool {
+    let options = &context.options;
+    // An assumption speaks of the user's symbols under the user's strategy.
+    let direct = options.method == Method::Induction || !context.hints.assumptions.is_empty();
+    let deepens = matches!(technique, Deepening { .. } | Simplify | Refine);
+    !(direct && technique.is_transformation())
+        && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
+        && technique.ordering().is_none_or(|kind| context.allows(kind))
+}
+
+/// The techniques for `goal`. `path` has started the lines that lead to it, and `favourite` is the
+/// ordering that worked last, which is likely to work again.
+pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, context: &Context) -> Vec<Entry> {
+    const SINGLE: &[Entry] = &[fork(SingleOrdering, 10_000, 1.0)];
+    const AFTER_SINGLE: &[Entry] = &[step(Assume, 1), step(Components, 1)];
+    let single = context.options.induction_ordering == InductionOrdering::Single;
+    let table = match goal {
+        Goal::Obligations(_) if path.last() == Some(&SingleOrdering) => AFTER_SINGLE,
+        Goal::Obligations(_) => OBLIGATIONS,
+        Goal::Termination(goal) => match goal.strategy {
+            Strategy::ContextSensitive => CONTEXT_SENSITIVE,
+            Strategy::Full => FULL,
+            _ if single => SINGLE,
+            Strategy::Innermost => INNERMOST,
+            Strategy::Outermost => OUTERMOST,
+            Strategy::Local => LOCAL,
+        },
+    };
+    let repeats = |technique: Technique| match technique {
+        Refine => false,
+        Relax(_) => path.contains(&Innermost),
+        Innermost => path.contains(&Relax(Strategy::ContextSensitive)),
+        RemoveRules { .. } => path.last().is_some_and(|last| [technique, RemoveRules { thorough: true }].contains(last)),
+        LabelRoots => path.iter().any(|earlier| earlier.is_transformation()),
+        _ => path.contains(&technique),
+    };
+    let mut entries = table.to_vec();
+    entries.retain(|entry| admits(entry.technique, context) && !repeats(entry.technique));
+    if let Some(favourite) = favourite
+        && let Some(from) = entries.iter().position(|entry| entry.technique == favourite.technique)
+        && let Some(first) = entries.iter().position(|entry| entry.technique.is_slow())
+    {
+        entries.remove(from);
+        entries.insert(from.min(first + 1), favourite);
+    }
+    entries
+}

@@ -1,0 +1,180 @@
+//! The techniques: each looks at one goal and proposes steps.
+
+use rangifer_encodings::Template;
+
+use super::budget::Budget;
+use super::context::Context;
+use super::options::OrderingKind;
+use super::{descent, ordering, refine, schedule, trees};
+use crate::kernel::obligations::Obligations;
+use crate::kernel::transform::{Algebra, Labelling, Propagation};
+use crate::kernel::{Goal, Step, Termination};
+use crate::rewrite::Strategy;
+use crate::term::Term;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Technique {
+    /// Proof trees of depth one.
+    Induction,
+    /// Proof trees that grow where obligations remain, judged with or without the solver.
+    Deepening { solver: bool },
+    /// The paper's procedure, with one simplification ordering.
+    SingleOrdering,
+    DependencyPairs,
+    /// Monotone orderings, for as long as one removes a rule.
+    RemoveRules { thorough: bool },
+    Relax(Strategy),
+    Innermost,
+    Uncurry,
+    /// From outermost to context-sensitive rewriting.
+    LabelRedexes { maximal: bool, propagation: Propagation },
+    LabelRoots,
+    Components,
+    Subterm,
+    SizeChange,
+    Reduce { template: Template, monotone: bool },
+    /// The refinements that leave fewer or simpler obligations.
+    Simplify,
+    /// One refinement of every obligation that has one.
+    Refine,
+    Assume,
+}
+
+pub enum Attempt {
+    /// A proof in preorder, with [`Step::Open`] for each of the goals that it leaves.
+    Steps(Vec<Step>, Vec<Goal>),
+    Nothing,
+    /// More time might give something.
+    OutOfTime,
+}
+
+impl std::fmt::Display for Attempt {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Attempt::Steps(_, goals) => write!(out, "leaves {} goals", goals.len()),
+            Attempt::Nothing => out.write_str("nothing"),
+            Attempt::OutOfTime => out.write_str("out of time"),
+        }
+    }
+}
+
+impl Attempt {
+    /// Applies `steps` one after the other, each to the only goal that the one before leaves.
+    pub fn chain(goal: &Goal, steps: impl IntoIterator<Item = Step>) -> Attempt {
+        let (mut goals, mut applied) = (vec![goal.clone()], Vec::new());
+        for step in steps {
+            let [goal] = &goals[..] else { break };
+            match step.apply(goal) {
+                Ok(subgoals) => goals = subgoals,
+                Err(refusal) => {
+                    tracing::debug!("does not apply: {refusal}");
+                    return Attempt::Nothing;
+                }
+            }
+            applied.push(step);
+        }
+        Attempt::leaving(applied, goals)
+    }
+
+    /// Steps whose last leaves `goals`, all of them open.
+    pub fn leaving(mut steps: Vec<Step>, goals: Vec<Goal>) -> Attempt {
+        if steps.is_empty() {
+            return Attempt::Nothing;
+        }
+        steps.extend(goals.iter().map(|_| Step::Open));
+        Attempt::Steps(steps, goals)
+    }
+}
+
+impl Technique {
+    pub fn run(self, goal: &Goal, context: &Context, budget: &Budget) -> Attempt {
+        let step = |step: Step| Attempt::chain(goal, [step]);
+        match (self, goal) {
+            (Technique::Induction, Goal::Termination(goal)) => trees::shallow(goal, context, budget),
+            (Technique::Deepening { solver }, Goal::Termination(goal)) => trees::deepen(goal, solver, context, budget),
+            (Technique::SingleOrdering, Goal::Termination(goal)) => trees::single_ordering(goal, context, budget),
+            (Technique::DependencyPairs, _) => step(Step::DependencyPairs),
+            (Technique::RemoveRules { thorough }, Goal::Termination(goal)) => {
+                ordering::remove_rules(goal, schedule::monotone_templates(thorough), context, budget)
+            }
+            (Technique::Relax(strategy), _) => step(Step::Relax(strategy)),
+            (Technique::Innermost, _) => step(Step::Innermost),
+            (Technique::Uncurry, Goal::Termination(system)) => {
+                application_symbol(system).map_or(Attempt::Nothing, |f| step(Step::Uncurry(f)))
+            }
+            (Technique::LabelRedexes { maximal, propagation }, _) => {
+                step(Step::Label(Labelling { algebra: Algebra::Redexes, maximal, propagation }))
+            }
+            (Technique::LabelRoots, _) => {
+                step(Step::Label(Labelling { algebra: Algebra::Roots, maximal: true, propagation: Propagation::Contexts }))
+            }
+            (Technique::Components, Goal::Obligations(goal)) => components(goal).map_or(Attempt::Nothing, step),
+            (Technique::Subterm, Goal::Obligations(goal)) => descent::subterm(goal).map_or(Attempt::Nothing, step),
+            (Technique::SizeChange, Goal::Obligations(goal)) => descent::size_change(goal),
+            (Technique::Reduce { template, monotone }, Goal::Obligations(goal)) => {
+                ordering::reduce(goal, template, monotone, context, budget)
+            }
+            (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, budget),
+            (Technique::Refine, Goal::Obligations(goal)) => refine::refine_all(goal, budget),
+            (Technique::Assume, Goal::Obligations(obligations)) => {
+                let helps = |assumption: &&_| obligations.assume(assumption).pairs.len() < obligations.pairs.len();
+                Attempt::chain(goal, context.hints.assumptions.iter().find(helps).cloned().map(Step::Assume))
+            }
+            _ => Attempt::Nothing,
+        }
+    }
+
+    /// Whether the technique may use up its time limit.
+    pub fn is_slow(self) -> bool {
+        matches!(self, Technique::Deepening { .. } | Technique::SingleOrdering | Technique::RemoveRules { .. } | Technique::Reduce { .. })
+    }
+
+    /// The family of orderings that the technique belongs to, if it has just one.
+    pub fn ordering(self) -> Option<OrderingKind> {
+        match self {
+            Technique::Subterm => Some(OrderingKind::Subterm),
+            Technique::SizeChange => Some(OrderingKind::SizeChange),
+            Technique::Reduce { template, .. } => Some(ordering::kind(template)),
+            _ => None,
+        }
+    }
+
+    /// Whether the technique leaves the problem's own strategy or rules.
+    pub fn is_transformation(self) -> bool {
+        use Technique::{Innermost, LabelRedexes, LabelRoots, Relax, Uncurry};
+        matches!(self, Relax(_) | Innermost | Uncurry | LabelRedexes { .. } | LabelRoots)
+    }
+
+    /// What a report calls the technique when it tells the route of a proof.
+    pub fn route(self) -> Option<&'static str> {
+        Some(match self {
+            Technique::Induction => "induction",
+            Technique::Deepening { .. } => "induction with deepened trees",
+            Technique::SingleOrdering => "induction with one ordering",
+            Technique::DependencyPairs => "dependency pairs",
+            Technique::RemoveRules { .. } => "rule removal",
+            Technique::Relax(Strategy::Full) => "full termination",
+            Technique::Relax(_) => "context-sensitive termination",
+            Technique::Innermost => "switch to innermost",
+            Technique::Uncurry => "uncurrying",
+            Technique::LabelRedexes { propagation: Propagation::Contexts, .. } => "context extension",
+            Technique::LabelRedexes { propagation: Propagation::Markers, .. } => "dynamic labelling",
+            Technique::LabelRoots => "root labelling",
+            _ => return None,
+        })
+    }
+}
+
+/// The split into cycles, unless the goal is one already.
+pub fn components(goal: &Obligations) -> Option<Step> {
+    let cycles = goal.cycles();
+    (cycles.len() != 1 || cycles[0].len() < goal.pairs.len()).then_some(Step::Components(cycles))
+}
+
+/// The binary symbol that most left sides have at their root above a symbol, if half of them do.
+fn application_symbol(goal: &Termination) -> Option<crate::term::Sym> {
+    let rules = goal.system.rules();
+    let applies = |lhs: &Term| lhs.args().len() == 2 && !lhs.args()[0].is_var();
+    let count = |f| goal.system.rules_of(f).iter().filter(|&&rule| applies(&rules[rule].lhs)).count();
+    goal.signature.symbols().map(|(f, _)| f).max_by_key(|&f| count(f)).filter(|&f| 2 * count(f) > rules.len())
+}

@@ -1,0 +1,155 @@
+//! Trees that start with depth one, and grow only at the calls whose obligations remain.
+
+use rustc_hash::FxHashMap;
+
+use super::{Builder, MAX_NODES, MAX_TERM_SIZE, STOP};
+use crate::kernel::induction::{Induction, Move, Reason, State};
+use crate::kernel::{Goal, Step, Termination};
+use crate::rewrite::Strategy;
+use crate::search::budget::Budget;
+use crate::search::context::Context;
+use crate::search::schedule;
+use crate::search::technique::Attempt;
+use crate::term::Position;
+
+const MAX_ROUNDS: usize = 64;
+
+struct Tree {
+    state: State,
+    step: Move,
+    children: Vec<Tree>,
+    /// The positions of the calls for which the induction hypothesis has failed here.
+    blamed: Vec<Position>,
+}
+
+impl Tree {
+    fn new(state: State, step: Move, children: Vec<Tree>) -> Tree {
+        Tree { state, step, children, blamed: Vec::new() }
+    }
+
+    fn list(&self, moves: &mut Vec<Move>) {
+        moves.push(self.step.clone());
+        self.children.iter().for_each(|child| child.list(moves));
+    }
+}
+
+fn induction_step(trees: &[Tree]) -> (Step, usize) {
+    let mut moves = Vec::new();
+    trees.iter().for_each(|tree| tree.list(&mut moves));
+    let count = moves.len();
+    (Step::Induction(moves), count)
+}
+
+impl Builder<'_> {
+    /// Stop, or where a list is under way and forbids that, as few moves as lead to it.
+    fn leaf(&self, state: State) -> Tree {
+        let stops = self.induction.strategy() != Strategy::Local || self.effect(&state, &[], Reason::Hypothesis).is_some();
+        (!stops).then(|| self.expand(&state, &[])).flatten().unwrap_or_else(|| Tree::new(state, STOP, Vec::new()))
+    }
+
+    /// Abstracts what holds no blamed call, and narrows.
+    fn expand(&self, state: &State, blamed: &[Position]) -> Option<Tree> {
+        let forced = self.induction.strategy() == Strategy::Local;
+        let is_free = |position: &[usize]| forced || !blamed.iter().any(|call| call.starts_with(position));
+        let subterms = self.abstraction(state, |position| is_free(position).then_some(Reason::Hypothesis))?;
+        let positions: Vec<&Position> = subterms.iter().map(|(position, _)| position).collect();
+        let abstracted = self.induction.abstraction(state, &positions).ok()?;
+        let children = self.narrow(&abstracted)?.into_iter().map(|(state, first)| match first {
+            None => self.leaf(state),
+            Some(step @ Move::Witness(_)) => Tree::new(state.clone(), step, vec![self.leaf(state)]),
+            Some(step) => Tree::new(state, step, Vec::new()),
+        });
+        let narrowed = Tree::new(abstracted, Move::Narrow, children.collect());
+        Some(if subterms.is_empty() { narrowed } else { Tree::new(state.clone(), Move::Abstract(subterms), vec![narrowed]) })
+    }
+
+    fn roots(&self) -> Vec<Tree> {
+        let tree = |state: State| {
+            let name = state.term().root().map(|f| self.induction.theory.signature[f].name.as_str());
+            let _span = tracing::debug_span!("tree", symbol = name).entered();
+            self.expand(&state, &[]).unwrap_or_else(|| self.leaf(state))
+        };
+        self.induction.references().map(tree).collect()
+    }
+
+    /// Rebuilds the nodes that have blamed calls. `number` counts the nodes as they were.
+    fn grow(&self, tree: &mut Tree, blame: &FxHashMap<usize, Vec<Position>>, number: &mut usize) -> bool {
+        let calls = blame.get(number);
+        *number += 1;
+        let grown = tree.children.iter_mut().fold(false, |grown, child| self.grow(child, blame, number) | grown);
+        let Some(calls) = calls.filter(|_| !self.budget.is_spent()) else { return grown };
+        let first_time = tree.blamed.is_empty();
+        let new: Vec<Position> = calls.iter().filter(|call| !tree.blamed.contains(call)).cloned().collect();
+        tree.blamed.extend_from_slice(&new);
+        if first_time && let Some(step) = self.refutation(&tree.state.formula) {
+            (tree.step, tree.children) = (step, Vec::new());
+            return true;
+        }
+        // A list must evaluate its next arguments, so their calls come back in any deeper tree.
+        let pending = self.induction.pending(&tree.state.run);
+        let local = self.induction.strategy() == Strategy::Local;
+        let avoidable = |call: &Position| !local || call.first().is_none_or(|i| !pending.contains(i));
+        let worthwhile = new.iter().any(avoidable) && tree.state.term().size() <= MAX_TERM_SIZE;
+        let Some(expanded) = worthwhile.then(|| self.expand(&tree.state, &tree.blamed)).flatten() else { return grown };
+        (tree.step, tree.children) = (expanded.step, expanded.children);
+        true
+    }
+
+    /// A proof of `goal` by the quick techniques, as far as they go, and the goals that it leaves.
+    fn judge(&self, goal: &Goal, solver: bool, steps: &mut Vec<Step>, open: &mut Vec<Goal>) {
+        let techniques = schedule::quick_techniques(solver).iter().filter(|&&technique| schedule::admits(technique, self.context));
+        for technique in techniques {
+            if let Attempt::Steps(found, goals) = technique.run(goal, self.context, &self.budget.share(4)) {
+                let mut goals = goals.iter();
+                for step in found {
+                    match (step == Step::Open).then(|| goals.next()).flatten() {
+                        Some(goal) => self.judge(goal, solver, steps, open),
+                        None => steps.push(step),
+                    }
+                }
+                return;
+            }
+        }
+        steps.push(Step::Open);
+        open.push(goal.clone());
+    }
+}
+
+/// Trees of depth one. Under the innermost strategy their obligations are the dependency pairs.
+pub fn shallow(goal: &Termination, context: &Context, budget: &Budget) -> Attempt {
+    let Ok(induction) = Induction::new(goal) else { return Attempt::Nothing };
+    let trees = Builder { induction: &induction, context, budget }.roots();
+    Attempt::chain(&goal.clone().into(), [induction_step(&trees).0])
+}
+
+/// Narrows further, round by round, on the branches whose obligations the quick techniques leave.
+pub fn deepen(goal: &Termination, solver: bool, context: &Context, budget: &Budget) -> Attempt {
+    let Ok(induction) = Induction::new(goal) else { return Attempt::Nothing };
+    let builder = Builder { induction: &induction, context, budget };
+    let mut trees = builder.roots();
+    for _ in 0..MAX_ROUNDS {
+        let (step, nodes) = induction_step(&trees);
+        let Some(Ok(goals)) = (nodes <= MAX_NODES).then(|| step.apply(&goal.clone().into())) else { break };
+        let (mut steps, mut open) = (vec![step], Vec::new());
+        goals.iter().for_each(|goal| builder.judge(goal, solver, &mut steps, &mut open));
+        if open.is_empty() {
+            return Attempt::Steps(steps, open);
+        }
+        let mut blame: FxHashMap<usize, Vec<Position>> = FxHashMap::default();
+        for goal in &open {
+            let Goal::Obligations(goal) = goal else { continue };
+            for source in goal.pairs.iter().filter_map(|pair| pair.source.as_ref()) {
+                blame.entry(source.node).or_default().push(source.position.clone());
+            }
+        }
+        let mut number = 0;
+        let grown = trees.iter_mut().fold(false, |grown, tree| builder.grow(tree, &blame, &mut number) | grown);
+        if budget.is_spent() {
+            return Attempt::OutOfTime;
+        }
+        if !grown {
+            break;
+        }
+    }
+    Attempt::Nothing
+}
