@@ -11,5 +11,7 @@ mod term;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use format::ReadError;
+pub use kernel::{Certificate, CertificateError, Refusal, Verdict, check};
 pub use rewrite::{Problem, Strategy};
 pub use search::options::{Method, Options, OrderingKind};
+pub use search::{Cancel, Outcome, ProveError, prove};

@@ -24,7 +24,11 @@ const EXPECTED_USE: f64 = 0.05;
 const STUCK_AFTER: usize = 2;
 
 pub enum Work {
-    Technique { node: usize, goal: Goal, entry: Entry },
+    Technique {
+        node: usize,
+        goal: Goal,
+        entry: Entry,
+    },
     /// With the obligations that the proof search has newly got stuck on.
     Loops(Vec<Arc<Obligations>>),
 }
@@ -90,7 +94,13 @@ impl Board {
     pub fn new(goal: Goal, loop_weight: Option<f64>, context: &Context) -> Board {
         let line = |weight| Line { weight, clock: 0.0, ready: BTreeSet::new(), dead: false };
         let lines = vec![line(loop_weight.unwrap_or(1.0)), line(1.0)];
-        let mut board = Board { nodes: Vec::new(), lines, running: 0, loops_ready: loop_weight.is_some(), stuck: Vec::new() };
+        let mut board = Board {
+            nodes: Vec::new(),
+            lines,
+            running: 0,
+            loops_ready: loop_weight.is_some(),
+            stuck: Vec::new(),
+        };
         board.add(goal, 1, None, Vec::new(), None, context);
         board
     }
@@ -146,8 +156,10 @@ impl Board {
         let mut pending = vec![(id, self.nodes[id].chosen)];
         while let Some((id, kept)) = pending.pop() {
             self.close(id);
-            let dropped = self.nodes[id].alternatives.iter().enumerate().filter(|(number, _)| Some(*number) != kept);
-            let children: Vec<usize> = dropped.flat_map(|(_, alternative)| alternative.children.clone()).collect();
+            let dropped =
+                self.nodes[id].alternatives.iter().enumerate().filter(|(number, _)| Some(*number) != kept);
+            let children: Vec<usize> =
+                dropped.flat_map(|(_, alternative)| alternative.children.clone()).collect();
             for child in children {
                 if !std::mem::replace(&mut self.nodes[child].settled, true) {
                     pending.push((child, None));
@@ -170,12 +182,18 @@ impl Board {
             };
             Some((line.clock + EXPECTED_USE * limit.as_secs_f64() / line.weight, number, limit))
         };
-        let (clock, line, limit) = self.lines.iter().enumerate().filter_map(next_limit).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (clock, line, limit) =
+            self.lines.iter().enumerate().filter_map(next_limit).min_by(|a, b| a.0.total_cmp(&b.0))?;
         self.lines[line].clock = clock;
         self.running += 1;
         let Some((_, id)) = self.lines[line].ready.pop_first() else {
             self.loops_ready = false;
-            return Some(Job { work: Work::Loops(std::mem::take(&mut self.stuck)), limit, cancel: Cancel::default(), line });
+            return Some(Job {
+                work: Work::Loops(std::mem::take(&mut self.stuck)),
+                limit,
+                cancel: Cancel::default(),
+                line,
+            });
         };
         let node = &mut self.nodes[id];
         let entry = node.queue.pop_front()?;
@@ -205,7 +223,9 @@ impl Board {
         }
         match attempt {
             Attempt::Steps(steps, goals) => self.extend(id, entry, steps, goals, context),
-            Attempt::OutOfTime if entry.limit < MAX_LIMIT => node.queue.push_back(Entry { limit: entry.limit * PATIENCE, ..entry }),
+            Attempt::OutOfTime if entry.limit < MAX_LIMIT => {
+                node.queue.push_back(Entry { limit: entry.limit * PATIENCE, ..entry })
+            }
             _ => node.failures += usize::from(entry.technique.is_slow()),
         }
         self.offer(id);
@@ -224,17 +244,25 @@ impl Board {
     fn extend(&mut self, id: usize, entry: Entry, steps: Vec<Step>, goals: Vec<Goal>, context: &Context) {
         let node = &self.nodes[id];
         let (mut line, mut path, number) = (node.line, node.path.clone(), node.alternatives.len());
-        let favourite = if matches!(entry.technique, Technique::Reduce { .. }) { Some(entry) } else { node.favourite };
+        let favourite =
+            if matches!(entry.technique, Technique::Reduce { .. }) { Some(entry) } else { node.favourite };
         if let Some(share) = entry.fork {
             let Line { weight, clock, .. } = self.lines[line];
             self.lines.push(Line { weight: weight * share, clock, ready: BTreeSet::new(), dead: false });
             line = self.lines.len() - 1;
             path.push(entry.technique);
         }
-        let children = goals.into_iter().map(|goal| self.add(goal, line, Some((id, number)), path.clone(), favourite, context));
+        let children = goals
+            .into_iter()
+            .map(|goal| self.add(goal, line, Some((id, number)), path.clone(), favourite, context));
         let children: Vec<usize> = children.collect();
         let unproved = children.len();
-        self.nodes[id].alternatives.push(Alternative { technique: entry.technique, steps, children, unproved });
+        self.nodes[id].alternatives.push(Alternative {
+            technique: entry.technique,
+            steps,
+            children,
+            unproved,
+        });
         if entry.fork.is_none() {
             self.nodes[id].chosen = Some(number);
             self.prune(id);

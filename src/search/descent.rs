@@ -37,8 +37,11 @@ impl Projections {
         let mut projections = Projections { pairs: Vec::new(), occurrences: BTreeMap::new() };
         for (number, pair) in goal.pairs.iter().enumerate() {
             let (from, to) = (pair.lhs.root()?, pair.rhs.root()?);
-            let positions = (0..pair.lhs.args().len()).flat_map(|i| (0..pair.rhs.args().len()).map(move |j| (i, j)));
-            let arcs = positions.filter(|(i, j)| from != to || i == j).map(|(i, j)| (i, j, goal.descent(descent, number, i, j)));
+            let positions =
+                (0..pair.lhs.args().len()).flat_map(|i| (0..pair.rhs.args().len()).map(move |j| (i, j)));
+            let arcs = positions
+                .filter(|(i, j)| from != to || i == j)
+                .map(|(i, j)| (i, j, goal.descent(descent, number, i, j)));
             let arcs: Vec<_> = arcs.filter(|arc| arc.2 != Decrease::None).collect();
             arcs.first()?;
             projections.pairs.push(Arcs { from, to, arcs });
@@ -64,7 +67,11 @@ impl Projections {
             domains.insert(f, arguments);
             for Arcs { from, to, arcs } in self.occurrences[&f].iter().map(|&number| &self.pairs[number]) {
                 let open = |g: &Sym, i: &usize| domains.get(g).is_none_or(|domain| domain.contains(i));
-                let (left, right) = arcs.iter().filter(|(i, j, _)| open(from, i) && open(to, j)).map(|arc| (arc.0, arc.1)).unzip();
+                let (left, right) = arcs
+                    .iter()
+                    .filter(|(i, j, _)| open(from, i) && open(to, j))
+                    .map(|arc| (arc.0, arc.1))
+                    .unzip();
                 pending.extend([(*from, left), (*to, right)]);
             }
         }
@@ -78,7 +85,8 @@ impl Projections {
         self.restrict(&mut domains, seed.to, vec![j])?;
         for Arcs { from, to, arcs } in &self.pairs {
             let open = |g: &Sym, i: &usize| domains.get(g).is_none_or(|domain| domain.contains(i));
-            let &(i, j, _) = arcs.iter().filter(|(i, j, _)| open(from, i) && open(to, j)).max_by_key(|arc| arc.2)?;
+            let &(i, j, _) =
+                arcs.iter().filter(|(i, j, _)| open(from, i) && open(to, j)).max_by_key(|arc| arc.2)?;
             self.restrict(&mut domains, *from, vec![i])?;
             self.restrict(&mut domains, *to, vec![j])?;
         }
@@ -97,11 +105,16 @@ pub fn subterm(goal: &Obligations) -> Option<Step> {
             arcs.contains(&(domains[from][0], domains[to][0], Decrease::Strict))
         };
         let pairs = (0..goal.pairs.len()).filter(is_strict).collect();
-        Some(Step::Subterm { descent, projection: domains.iter().map(|(&f, domain)| (f, domain[0])).collect(), pairs })
+        Some(Step::Subterm {
+            descent,
+            projection: domains.iter().map(|(&f, domain)| (f, domain[0])).collect(),
+            pairs,
+        })
     })
 }
 
 pub fn size_change(goal: &Arc<Obligations>) -> Attempt {
-    let proves = |&descent: &Descent| goal.pairs.len() <= MAX_SIZE_CHANGE && goal.size_change(descent).is_ok();
+    let proves =
+        |&descent: &Descent| goal.pairs.len() <= MAX_SIZE_CHANGE && goal.size_change(descent).is_ok();
     Attempt::chain(&Goal::Obligations(goal.clone()), DESCENTS.into_iter().find(proves).map(Step::SizeChange))
 }

@@ -27,11 +27,15 @@ impl Hints {
         for text in &guidance.precedence {
             hints.read_chain(problem, text).map_err(|cause| format!("precedence `{text}`: {cause}"))?;
         }
-        if let Some((f, ..)) = hints.precedence.iter().find(|(f, g, strict)| *strict && hints.is_at_least(*g, *f)) {
+        if let Some((f, ..)) =
+            hints.precedence.iter().find(|(f, g, strict)| *strict && hints.is_at_least(*g, *f))
+        {
             return Err(format!("the precedence puts `{}` above itself", problem.signature[*f].name));
         }
         for text in &guidance.interpretation {
-            hints.read_equation(problem, text).map_err(|cause| format!("interpretation `{text}`: {cause}"))?;
+            hints
+                .read_equation(problem, text)
+                .map_err(|cause| format!("interpretation `{text}`: {cause}"))?;
         }
         for text in &guidance.assume_terminates {
             hints.assumptions.push(Assumption::Terminates(assumed(problem, text)?));
@@ -70,10 +74,15 @@ impl Hints {
         if words.iter().step_by(2).any(|word| problem.signature.find(word).is_none()) {
             words = spaced.split_whitespace().collect();
         }
-        if words.len() < 3 || words.len().is_multiple_of(2) || words[1..].iter().step_by(2).any(|sign| !matches!(*sign, ">" | "=")) {
+        if words.len() < 3
+            || words.len().is_multiple_of(2)
+            || words[1..].iter().step_by(2).any(|sign| !matches!(*sign, ">" | "="))
+        {
             return Err("expected symbols between signs `>` and `=`, as in `f > g = h`".into());
         }
-        let symbol = |name: &&str| problem.signature.find(name).ok_or(format!("`{name}` is not a symbol of the problem"));
+        let symbol = |name: &&str| {
+            problem.signature.find(name).ok_or(format!("`{name}` is not a symbol of the problem"))
+        };
         let symbols: Vec<Sym> = words.iter().step_by(2).map(symbol).collect::<Result<_, _>>()?;
         for (i, &f) in symbols.iter().enumerate() {
             for (j, &g) in symbols.iter().enumerate().skip(i + 1) {
@@ -85,7 +94,8 @@ impl Hints {
 
     /// Reads `f(x, y) = 2*x + x*y + 1`.
     fn read_equation(&mut self, problem: &Problem, text: &str) -> Result<(), String> {
-        let (head, body) = text.rsplit_once('=').ok_or("expected an equation, as in `f(x, y) = 2*x + y + 1`")?;
+        let (head, body) =
+            text.rsplit_once('=').ok_or("expected an equation, as in `f(x, y) = 2*x + y + 1`")?;
         let (term, names) = parse_term(problem, head.trim()).map_err(|error| error.cause().to_string())?;
         let f = term.root().ok_or(format!("`{}` is not a symbol of the problem", head.trim()))?;
         if !term.args().iter().all(Term::is_var) || !term.is_linear() {
@@ -105,10 +115,18 @@ impl Hints {
             let sum = polynomial.entry(arguments).or_default();
             *sum = sum.saturating_add(coefficient);
         }
-        if polynomial.iter().any(|(arguments, &n)| n < 0 && !arguments.is_empty() || n.saturating_abs() > MAX_COEFFICIENT) {
-            return Err(format!("coefficients go from 0 to {MAX_COEFFICIENT}, and only the constant may be negative"));
+        if polynomial
+            .iter()
+            .any(|(arguments, &n)| n < 0 && !arguments.is_empty() || n.saturating_abs() > MAX_COEFFICIENT)
+        {
+            return Err(format!(
+                "coefficients go from 0 to {MAX_COEFFICIENT}, and only the constant may be negative"
+            ));
         }
-        match self.interpretation.insert(f, polynomial.into_iter().map(|(arguments, n)| (n, arguments)).collect()) {
+        match self
+            .interpretation
+            .insert(f, polynomial.into_iter().map(|(arguments, n)| (n, arguments)).collect())
+        {
             Some(_) => Err("the symbol has an interpretation already".into()),
             None => Ok(()),
         }

@@ -43,37 +43,66 @@ fn solve(
 }
 
 /// The numbers of the comparisons that are strict under `ordering`.
-pub fn strict<'t>(ordering: &Ordering, signature: &Signature, sides: impl Iterator<Item = (&'t Term, &'t Term)>) -> Vec<usize> {
+pub fn strict<'t>(
+    ordering: &Ordering,
+    signature: &Signature,
+    sides: impl Iterator<Item = (&'t Term, &'t Term)>,
+) -> Vec<usize> {
     let Ok(mut judge) = ordering.judge(signature) else { return Vec::new() };
-    sides.enumerate().filter(|(_, (s, t))| judge.compare(s, t) == Ok(Decrease::Strict)).map(|(number, _)| number).collect()
+    sides
+        .enumerate()
+        .filter(|(_, (s, t))| judge.compare(s, t) == Ok(Decrease::Strict))
+        .map(|(number, _)| number)
+        .collect()
 }
 
 /// The query's form of `demand`, where `numbers` gives each usable rule's constraint.
 fn translate(demand: &Demand, numbers: &[usize], numbering: &mut Numbering<'_>) -> encodings::Demand {
-    let below = demand.below.iter().map(|(f, i, below)| (numbering.symbol(*f), *i, translate(below, numbers, numbering)));
-    encodings::Demand { everything: demand.everything, below: below.collect(), constraints: demand.rules.iter().map(|&rule| numbers[rule]).collect() }
+    let below = demand
+        .below
+        .iter()
+        .map(|(f, i, below)| (numbering.symbol(*f), *i, translate(below, numbers, numbering)));
+    encodings::Demand {
+        everything: demand.everything,
+        below: below.collect(),
+        constraints: demand.rules.iter().map(|&rule| numbers[rule]).collect(),
+    }
 }
 
 /// A reduction pair that removes an obligation, or if `monotone`, an obligation or a usable rule.
-pub fn reduce(goal: &Arc<Obligations>, template: Template, monotone: bool, context: &Context, budget: &Budget) -> Attempt {
+pub fn reduce(
+    goal: &Arc<Obligations>,
+    template: Template,
+    monotone: bool,
+    context: &Context,
+    budget: &Budget,
+) -> Attempt {
     let (signature, rules) = (&*goal.theory.signature, goal.theory.system.rules());
     let usable = goal.usable_rules(|_, _| true);
     let used: Vec<usize> = (0..rules.len()).filter(|&rule| usable[rule]).collect();
     let mut numbering = Numbering::new(signature, false);
     let pairs = goal.pairs.iter().map(|pair| (&pair.lhs, &pair.rhs));
-    let mut constraints: Vec<Constraint> = pairs.clone().map(|(s, t)| numbering.constraint(s, t, Role::Candidate)).collect();
+    let mut constraints: Vec<Constraint> =
+        pairs.clone().map(|(s, t)| numbering.constraint(s, t, Role::Candidate)).collect();
     let mut numbers = vec![0; rules.len()];
     for &rule in &used {
         numbers[rule] = constraints.len();
-        constraints.push(numbering.constraint(&rules[rule].lhs, &rules[rule].rhs, if monotone { Role::Candidate } else { Role::Usable }));
+        constraints.push(numbering.constraint(
+            &rules[rule].lhs,
+            &rules[rule].rhs,
+            if monotone { Role::Candidate } else { Role::Usable },
+        ));
     }
     if !monotone {
         let demands = (0..goal.pairs.len()).map(|pair| &goal.estimate(pair).demand);
-        for (constraint, demand) in constraints.iter_mut().zip(demands.chain(used.iter().map(|&rule| goal.theory.demand(rule)))) {
+        for (constraint, demand) in
+            constraints.iter_mut().zip(demands.chain(used.iter().map(|&rule| goal.theory.demand(rule))))
+        {
             constraint.demand = translate(demand, &numbers, &mut numbering);
         }
     }
-    let query = numbering.query(template, constraints, |f, i| monotone && signature[f].is_active(i), &context.hints);
+    let query =
+        numbering.query(template, constraints, |f, i| monotone && signature[f].is_active(i), &context.hints);
     let ordering = match solve(&numbering, query, context, budget) {
         Ok(ordering) => ordering,
         Err(attempt) => return attempt,
@@ -81,23 +110,44 @@ pub fn reduce(goal: &Arc<Obligations>, template: Template, monotone: bool, conte
     let pairs = strict(&ordering, signature, pairs);
     let mut removed = Vec::new();
     if monotone && pairs.len() < goal.pairs.len() {
-        let decreasing = strict(&ordering, signature, used.iter().map(|&rule| (&rules[rule].lhs, &rules[rule].rhs)));
-        removed.extend(decreasing.into_iter().map(|number| used[number]).chain((0..rules.len()).filter(|&rule| !usable[rule])));
+        let decreasing =
+            strict(&ordering, signature, used.iter().map(|&rule| (&rules[rule].lhs, &rules[rule].rhs)));
+        removed.extend(
+            decreasing
+                .into_iter()
+                .map(|number| used[number])
+                .chain((0..rules.len()).filter(|&rule| !usable[rule])),
+        );
         removed.sort_unstable();
     }
     let removes = !pairs.is_empty() || !removed.is_empty();
-    Attempt::chain(&Goal::Obligations(goal.clone()), removes.then_some(Step::Reduce { ordering, pairs, rules: removed }))
+    Attempt::chain(
+        &Goal::Obligations(goal.clone()),
+        removes.then_some(Step::Reduce { ordering, pairs, rules: removed }),
+    )
 }
 
 /// Removes rules with `templates` until none removes another.
-pub fn remove_rules(goal: &Termination, templates: &[Template], context: &Context, budget: &Budget) -> Attempt {
+pub fn remove_rules(
+    goal: &Termination,
+    templates: &[Template],
+    context: &Context,
+    budget: &Budget,
+) -> Attempt {
     let (mut steps, mut goals, mut unsure) = (Vec::new(), vec![Goal::from(goal.clone())], false);
     'goals: while let [Goal::Termination(goal)] = &goals[..] {
-        let (signature, sides) = (&*goal.signature, goal.system.rules().iter().map(|rule| (&rule.lhs, &rule.rhs)));
+        let (signature, sides) =
+            (&*goal.signature, goal.system.rules().iter().map(|rule| (&rule.lhs, &rule.rhs)));
         let mut numbering = Numbering::new(signature, false);
-        let constraints: Vec<Constraint> = sides.clone().map(|(s, t)| numbering.constraint(s, t, Role::Candidate)).collect();
+        let constraints: Vec<Constraint> =
+            sides.clone().map(|(s, t)| numbering.constraint(s, t, Role::Candidate)).collect();
         for &template in templates.iter().filter(|&&template| context.allows(kind(template))) {
-            let query = numbering.query(template, constraints.clone(), |f, i| signature[f].is_active(i), &context.hints);
+            let query = numbering.query(
+                template,
+                constraints.clone(),
+                |f, i| signature[f].is_active(i),
+                &context.hints,
+            );
             match solve(&numbering, query, context, &budget.share(2)) {
                 Ok(ordering) => {
                     let rules = strict(&ordering, signature, sides.clone());

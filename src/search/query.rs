@@ -65,16 +65,32 @@ impl<'s> Numbering<'s> {
     }
 
     /// The query for `constraints`, with strict monotonicity at the arguments in `monotone`.
-    pub fn query(&self, template: Template, constraints: Vec<Constraint>, monotone: impl Fn(Sym, usize) -> bool, hints: &Hints) -> Query {
+    pub fn query(
+        &self,
+        template: Template,
+        constraints: Vec<Constraint>,
+        monotone: impl Fn(Sym, usize) -> bool,
+        hints: &Hints,
+    ) -> Query {
         let polynomial = matches!(template, Template::Polynomial { .. });
         let spec = |&f: &Sym| SymbolSpec {
             monotone: (0..self.signature[f].arity).map(|i| monotone(f, i)).collect(),
             fixed: self.guided(f).filter(|_| polynomial).and_then(|f| hints.interpretation.get(&f).cloned()),
         };
-        let numbers = |plain: Sym| (0..self.symbols.len()).filter(move |&n| self.guided(self.symbols[n]) == Some(plain));
+        let numbers = |plain: Sym| {
+            (0..self.symbols.len()).filter(move |&n| self.guided(self.symbols[n]) == Some(plain))
+        };
         let chains = hints.precedence.iter().filter(|_| matches!(template, Template::Path { .. }));
-        let precedence = chains.flat_map(|&(f, g, strict)| numbers(f).flat_map(move |f| numbers(g).map(move |g| (f, g, strict))));
-        Query { template, symbols: self.symbols.iter().map(spec).collect(), graph: self.graph.clone(), constraints, precedence: precedence.collect() }
+        let precedence = chains.flat_map(|&(f, g, strict)| {
+            numbers(f).flat_map(move |f| numbers(g).map(move |g| (f, g, strict)))
+        });
+        Query {
+            template,
+            symbols: self.symbols.iter().map(spec).collect(),
+            graph: self.graph.clone(),
+            constraints,
+            precedence: precedence.collect(),
+        }
     }
 
     /// For each symbol met, what `convert` makes of its entry in a model.
@@ -83,8 +99,13 @@ impl<'s> Numbering<'s> {
     }
 
     fn polynomials(&self, model: &encodings::Polynomials) -> polynomial::Interpretation {
-        let monomial = |(coefficient, arguments): &encodings::Monomial| polynomial::Monomial { coefficient: *coefficient, arguments: arguments.clone() };
-        let symbols = self.each(&model.symbols, |alternatives| alternatives.iter().map(|p| p.iter().map(monomial).collect()).collect());
+        let monomial = |(coefficient, arguments): &encodings::Monomial| polynomial::Monomial {
+            coefficient: *coefficient,
+            arguments: arguments.clone(),
+        };
+        let symbols = self.each(&model.symbols, |alternatives| {
+            alternatives.iter().map(|p| p.iter().map(monomial).collect()).collect()
+        });
         polynomial::Interpretation { denominator: model.denominator, symbols }
     }
 
@@ -94,7 +115,10 @@ impl<'s> Numbering<'s> {
             Model::Matrix { arctic, dimension, symbols } => Ordering::Matrix(matrix::Interpretation {
                 arctic: *arctic,
                 dimension: *dimension,
-                symbols: self.each(symbols, |linear| matrix::Linear { matrices: linear.matrices.clone(), constant: linear.constant.clone() }),
+                symbols: self.each(symbols, |linear| matrix::Linear {
+                    matrices: linear.matrices.clone(),
+                    constant: linear.constant.clone(),
+                }),
             }),
             Model::Path { symbols, weights } => {
                 let rank = |rank: &encodings::Rank| path::Rank {
@@ -105,7 +129,10 @@ impl<'s> Numbering<'s> {
                         encodings::Status::Multiset(arguments) => path::Status::Multiset(arguments),
                     },
                 };
-                Ordering::Path(path::PathOrder { symbols: self.each(symbols, rank), weights: weights.as_ref().map(|model| self.polynomials(model)) })
+                Ordering::Path(path::PathOrder {
+                    symbols: self.each(symbols, rank),
+                    weights: weights.as_ref().map(|model| self.polynomials(model)),
+                })
             }
         }
     }

@@ -23,13 +23,22 @@ struct Refined {
 
 impl Refined {
     /// Applies a refinement if it changes the obligation and `accept` likes the result.
-    fn try_step(&mut self, pair: usize, refinement: Refinement, accept: impl Fn(&Obligations) -> bool) -> bool {
+    fn try_step(
+        &mut self,
+        pair: usize,
+        refinement: Refinement,
+        accept: impl Fn(&Obligations) -> bool,
+    ) -> bool {
         let old = &self.goal.pairs[pair];
-        let is_new = |new: &Pair| (&new.lhs, &new.rhs) != (&old.lhs, &old.rhs) && new.lhs.size() + new.rhs.size() <= MAX_TERM_SIZE;
+        let is_new = |new: &Pair| {
+            (&new.lhs, &new.rhs) != (&old.lhs, &old.rhs) && new.lhs.size() + new.rhs.size() <= MAX_TERM_SIZE
+        };
         if !self.goal.refinements(pair, &refinement).is_ok_and(|pairs| pairs.iter().all(is_new)) {
             return false;
         }
-        let Some(goal) = self.goal.refine(pair, &refinement).ok().filter(|goal| accept(goal)) else { return false };
+        let Some(goal) = self.goal.refine(pair, &refinement).ok().filter(|goal| accept(goal)) else {
+            return false;
+        };
         self.goal = Arc::new(goal);
         self.steps.push(Step::Refine { pair, refinement });
         true
@@ -53,7 +62,9 @@ fn rewrites(goal: &Obligations, pair: usize) -> Vec<Refinement> {
         return Vec::new();
     }
     let positions = goal.pairs[pair].rhs.positions(|_, _| true).into_iter().rev();
-    let step = |(position, term)| Some(Rewrite { rule: goal.theory.system.matches(term).next()?.0, position, extra: Vec::new() });
+    let step = |(position, term)| {
+        Some(Rewrite { rule: goal.theory.system.matches(term).next()?.0, position, extra: Vec::new() })
+    };
     positions.filter_map(step).map(Refinement::Rewrite).collect()
 }
 
@@ -75,10 +86,13 @@ pub fn simplify(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
     for pair in goal.pairs.iter().take_while(|_| !budget.is_spent() && goal.pairs.len() <= MAX_TRIAL_PAIRS) {
         let Some(number) = refined.find(pair) else { continue };
         let current = refined.goal.clone();
-        let smaller = |goal: &Obligations| goal.pairs.get(number).is_none_or(|new| new.rhs.size() <= pair.rhs.size());
+        let smaller =
+            |goal: &Obligations| goal.pairs.get(number).is_none_or(|new| new.rhs.size() <= pair.rhs.size());
         if !rewrites(&current, number).into_iter().any(|step| refined.try_step(number, step, smaller)) {
             let before = on_cycles(&current);
-            _ = splits(&current, number).into_iter().any(|step| refined.try_step(number, step, |goal| on_cycles(goal) < before));
+            _ = splits(&current, number)
+                .into_iter()
+                .any(|step| refined.try_step(number, step, |goal| on_cycles(goal) < before));
         }
     }
     refined.finish()

@@ -27,11 +27,21 @@ pub fn prove(problem: &Problem, options: &Options, cancel: &Cancel) -> Result<Ou
 }
 
 /// [`prove`], which keeps `progress` up to date.
-pub fn prove_with(problem: &Problem, options: &Options, cancel: &Cancel, progress: &Progress) -> Result<Outcome, ProveError> {
+pub fn prove_with(
+    problem: &Problem,
+    options: &Options,
+    cancel: &Cancel,
+    progress: &Progress,
+) -> Result<Outcome, ProveError> {
     supervise(problem, options, cancel, Some(progress))
 }
 
-fn supervise(problem: &Problem, options: &Options, cancel: &Cancel, progress: Option<&Progress>) -> Result<Outcome, ProveError> {
+fn supervise(
+    problem: &Problem,
+    options: &Options,
+    cancel: &Cancel,
+    progress: Option<&Progress>,
+) -> Result<Outcome, ProveError> {
     let started = Instant::now();
     if options.ground && !problem.signature.has_constant() {
         return Err(ProveError::Input("the signature has no constant, so there are no ground terms".into()));
@@ -47,7 +57,8 @@ fn supervise(problem: &Problem, options: &Options, cancel: &Cancel, progress: Op
             if let Some(progress) = progress {
                 progress.set(shared.symbols_done());
             }
-            if let Some(ending) = ending.ok().or_else(|| limit_reached(options, started).map(Ending::GaveUp)) {
+            if let Some(ending) = ending.ok().or_else(|| limit_reached(options, started).map(Ending::GaveUp))
+            {
                 break ending;
             }
         }
@@ -60,7 +71,16 @@ fn supervise(problem: &Problem, options: &Options, cancel: &Cancel, progress: Op
         Ending::Failed(fault) => return Err(ProveError::Internal(fault)),
     };
     let (strategy, stats) = (shared.goal.strategy, shared.context.solver.statistics());
-    Ok(Outcome { theorem, strategy, seconds: started.elapsed().as_secs_f64(), ground: options.ground, stats, route, reason, attempt })
+    Ok(Outcome {
+        theorem,
+        strategy,
+        seconds: started.elapsed().as_secs_f64(),
+        ground: options.ground,
+        stats,
+        route,
+        reason,
+        attempt,
+    })
 }
 
 fn spawn_workers(shared: &Arc<Shared>, threads: usize) -> Result<(), ProveError> {
@@ -68,7 +88,9 @@ fn spawn_workers(shared: &Arc<Shared>, threads: usize) -> Result<(), ProveError>
         let shared = shared.clone();
         let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || shared.work());
         match spawned {
-            Err(error) if number == 0 => return Err(ProveError::Internal(format!("cannot start a thread: {error}"))),
+            Err(error) if number == 0 => {
+                return Err(ProveError::Internal(format!("cannot start a thread: {error}")));
+            }
             Err(_) => break,
             Ok(_) => {}
         }
@@ -81,5 +103,6 @@ fn limit_reached(options: &Options, started: Instant) -> Option<String> {
         return Some("the time limit was reached".into());
     }
     let resident = memory_stats::memory_stats()?.physical_mem as u64;
-    (resident > options.memory_limit).then(|| format!("the memory limit of {} MB was reached", options.memory_limit >> 20))
+    (resident > options.memory_limit)
+        .then(|| format!("the memory limit of {} MB was reached", options.memory_limit >> 20))
 }

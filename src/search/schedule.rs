@@ -143,8 +143,14 @@ pub fn monotone_templates(thorough: bool) -> &'static [Template] {
 
 /// The techniques that judge whether a proof tree is deep enough.
 pub fn quick_techniques(solver: bool) -> &'static [Technique] {
-    const ALL: &[Technique] =
-        &[Components, Subterm, SizeChange, Assume, Reduce { template: SUM, monotone: false }, Reduce { template: LPO, monotone: false }];
+    const ALL: &[Technique] = &[
+        Components,
+        Subterm,
+        SizeChange,
+        Assume,
+        Reduce { template: SUM, monotone: false },
+        Reduce { template: LPO, monotone: false },
+    ];
     if solver { ALL } else { &ALL[..3] }
 }
 
@@ -195,7 +201,9 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         Refine => false,
         Relax(_) => path.contains(&Innermost),
         Innermost => path.contains(&Relax(Strategy::ContextSensitive)),
-        RemoveRules { .. } => path.last().is_some_and(|last| [technique, RemoveRules { thorough: true }].contains(last)),
+        RemoveRules { .. } => {
+            path.last().is_some_and(|last| [technique, RemoveRules { thorough: true }].contains(last))
+        }
         LabelRoots => path.iter().any(|earlier| earlier.is_transformation()),
         _ => path.contains(&technique),
     };

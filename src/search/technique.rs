@@ -17,22 +17,32 @@ pub enum Technique {
     /// Proof trees of depth one.
     Induction,
     /// Proof trees that grow where obligations remain, judged with or without the solver.
-    Deepening { solver: bool },
+    Deepening {
+        solver: bool,
+    },
     /// The paper's procedure, with one simplification ordering.
     SingleOrdering,
     DependencyPairs,
     /// Monotone orderings, for as long as one removes a rule.
-    RemoveRules { thorough: bool },
+    RemoveRules {
+        thorough: bool,
+    },
     Relax(Strategy),
     Innermost,
     Uncurry,
     /// From outermost to context-sensitive rewriting.
-    LabelRedexes { maximal: bool, propagation: Propagation },
+    LabelRedexes {
+        maximal: bool,
+        propagation: Propagation,
+    },
     LabelRoots,
     Components,
     Subterm,
     SizeChange,
-    Reduce { template: Template, monotone: bool },
+    Reduce {
+        template: Template,
+        monotone: bool,
+    },
     /// The refinements that leave fewer or simpler obligations.
     Simplify,
     /// One refinement of every obligation that has one.
@@ -91,8 +101,12 @@ impl Technique {
         let step = |step: Step| Attempt::chain(goal, [step]);
         match (self, goal) {
             (Technique::Induction, Goal::Termination(goal)) => trees::shallow(goal, context, budget),
-            (Technique::Deepening { solver }, Goal::Termination(goal)) => trees::deepen(goal, solver, context, budget),
-            (Technique::SingleOrdering, Goal::Termination(goal)) => trees::single_ordering(goal, context, budget),
+            (Technique::Deepening { solver }, Goal::Termination(goal)) => {
+                trees::deepen(goal, solver, context, budget)
+            }
+            (Technique::SingleOrdering, Goal::Termination(goal)) => {
+                trees::single_ordering(goal, context, budget)
+            }
             (Technique::DependencyPairs, _) => step(Step::DependencyPairs),
             (Technique::RemoveRules { thorough }, Goal::Termination(goal)) => {
                 ordering::remove_rules(goal, schedule::monotone_templates(thorough), context, budget)
@@ -105,11 +119,17 @@ impl Technique {
             (Technique::LabelRedexes { maximal, propagation }, _) => {
                 step(Step::Label(Labelling { algebra: Algebra::Redexes, maximal, propagation }))
             }
-            (Technique::LabelRoots, _) => {
-                step(Step::Label(Labelling { algebra: Algebra::Roots, maximal: true, propagation: Propagation::Contexts }))
+            (Technique::LabelRoots, _) => step(Step::Label(Labelling {
+                algebra: Algebra::Roots,
+                maximal: true,
+                propagation: Propagation::Contexts,
+            })),
+            (Technique::Components, Goal::Obligations(goal)) => {
+                components(goal).map_or(Attempt::Nothing, step)
             }
-            (Technique::Components, Goal::Obligations(goal)) => components(goal).map_or(Attempt::Nothing, step),
-            (Technique::Subterm, Goal::Obligations(goal)) => descent::subterm(goal).map_or(Attempt::Nothing, step),
+            (Technique::Subterm, Goal::Obligations(goal)) => {
+                descent::subterm(goal).map_or(Attempt::Nothing, step)
+            }
             (Technique::SizeChange, Goal::Obligations(goal)) => descent::size_change(goal),
             (Technique::Reduce { template, monotone }, Goal::Obligations(goal)) => {
                 ordering::reduce(goal, template, monotone, context, budget)
@@ -117,7 +137,8 @@ impl Technique {
             (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, budget),
             (Technique::Refine, Goal::Obligations(goal)) => refine::refine_all(goal, budget),
             (Technique::Assume, Goal::Obligations(obligations)) => {
-                let helps = |assumption: &&_| obligations.assume(assumption).pairs.len() < obligations.pairs.len();
+                let helps =
+                    |assumption: &&_| obligations.assume(assumption).pairs.len() < obligations.pairs.len();
                 Attempt::chain(goal, context.hints.assumptions.iter().find(helps).cloned().map(Step::Assume))
             }
             _ => Attempt::Nothing,
@@ -126,7 +147,13 @@ impl Technique {
 
     /// Whether the technique may use up its time limit.
     pub fn is_slow(self) -> bool {
-        matches!(self, Technique::Deepening { .. } | Technique::SingleOrdering | Technique::RemoveRules { .. } | Technique::Reduce { .. })
+        matches!(
+            self,
+            Technique::Deepening { .. }
+                | Technique::SingleOrdering
+                | Technique::RemoveRules { .. }
+                | Technique::Reduce { .. }
+        )
     }
 
     /// The family of orderings that the technique belongs to, if it has just one.

@@ -42,7 +42,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Shared {
     pub fn new(problem: &Problem, context: Context, endings: Sender<Ending>) -> Shared {
-        let goal = Termination::of(problem, problem.strategy_or(context.options.strategy), context.options.ground);
+        let goal =
+            Termination::of(problem, problem.strategy_or(context.options.strategy), context.options.ground);
         let loops = (context.options.method == Method::Auto).then(|| schedule::loop_weight(goal.strategy));
         Shared {
             problem: problem.clone(),
@@ -89,7 +90,8 @@ impl Shared {
 
     pub fn work(&self) {
         let ending = std::panic::catch_unwind(AssertUnwindSafe(|| self.search())).unwrap_or_else(|panic| {
-            let message = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
+            let message =
+                panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
             Some(Ending::Failed(format!("a search thread failed: {}", message.unwrap_or("no message"))))
         });
         if let Some(ending) = ending {
@@ -155,7 +157,9 @@ impl Shared {
         self.finish();
         let _span = tracing::info_span!("replay").entered();
         Some(match claim {
-            Claim::Terminates(steps) if steps.iter().any(|step| matches!(step, Step::Assume(_))) => Ending::Assumed(steps, route),
+            Claim::Terminates(steps) if steps.iter().any(|step| matches!(step, Step::Assume(_))) => {
+                Ending::Assumed(steps, route)
+            }
             claim => match Theorem::establish(&self.problem, self.goal.strategy, self.goal.ground, claim) {
                 Ok(theorem) => Ending::Proved(theorem, route),
                 Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),
@@ -167,6 +171,8 @@ impl Shared {
 fn size_of(goal: &Goal) -> String {
     match goal {
         Goal::Termination(goal) => format!("{} {} rules", goal.system.rules().len(), goal.strategy),
-        Goal::Obligations(goal) => format!("{} obligations, {} rules", goal.pairs.len(), goal.theory.system.rules().len()),
+        Goal::Obligations(goal) => {
+            format!("{} obligations, {} rules", goal.pairs.len(), goal.theory.system.rules().len())
+        }
     }
 }

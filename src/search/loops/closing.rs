@@ -29,7 +29,9 @@ fn obstacle(s: &Term, t: &Term, next: &mut Var) -> Option<Option<Subst>> {
     let (mut matcher, mut pending, mut needed) = (Subst::default(), vec![(s, t)], None);
     while let Some((s, t)) = pending.pop() {
         match (s.as_var(), t.as_var()) {
-            (Some(x), _) if !matcher.extend_match(s, t) => return Some(Some(Unifier::of(matcher.get(x)?, t, 0)?.into_subst())),
+            (Some(x), _) if !matcher.extend_match(s, t) => {
+                return Some(Some(Unifier::of(matcher.get(x)?, t, 0)?.into_subst()));
+            }
             (Some(_), _) => {}
             // No instance of a term is smaller than the term.
             (None, Some(_)) if s.contains(t) => return None,
@@ -47,7 +49,13 @@ fn obstacle(s: &Term, t: &Term, next: &mut Var) -> Option<Option<Subst>> {
 
 /// The most general loop from an instance of `start` with these positions and rules.
 pub fn close(system: &System, start: &Term, steps: Vec<(Position, usize)>, hole: Position) -> Option<Loop> {
-    let mut witness = Loop { start: start.clone(), steps: Vec::new(), hole, subst: Subst::default(), grounding: Subst::default() };
+    let mut witness = Loop {
+        start: start.clone(),
+        steps: Vec::new(),
+        hole,
+        subst: Subst::default(),
+        grounding: Subst::default(),
+    };
     let (mut term, mut next) = (start.clone(), start.var_bound());
     for (position, number) in steps {
         let rule = &system.rules()[number];
@@ -78,11 +86,14 @@ fn instantiate(witness: &mut Loop, subst: &Subst) {
 /// Small ground terms, normal ones first.
 fn ground_terms(goal: &Termination) -> Vec<Term> {
     let symbols = || goal.signature.symbols();
-    let mut terms: Vec<Term> = symbols().filter(|(_, symbol)| symbol.arity == 0).map(|(f, _)| Term::app(f, Vec::new())).collect();
+    let mut terms: Vec<Term> =
+        symbols().filter(|(_, symbol)| symbol.arity == 0).map(|(f, _)| Term::app(f, Vec::new())).collect();
     for _ in 0..2 {
         terms.sort_by_key(|term| !goal.system.is_normal(term));
         terms.truncate(MAX_GROUND_TERMS);
-        let above = |arg: &Term| symbols().map(|(f, symbol)| Term::app(f, vec![arg.clone(); symbol.arity])).collect::<Vec<_>>();
+        let above = |arg: &Term| {
+            symbols().map(|(f, symbol)| Term::app(f, vec![arg.clone(); symbol.arity])).collect::<Vec<_>>()
+        };
         let mut larger: Vec<Term> = terms.iter().flat_map(above).collect();
         larger.retain(|term| !terms.contains(term));
         terms.append(&mut larger);
@@ -101,12 +112,23 @@ pub fn instances(goal: &Termination, witness: &Loop) -> Vec<Loop> {
     let values = ground_terms(goal);
     let variables: Vec<Var> = terms(&mut witness.clone()).flat_map(|term| term.vars()).collect();
     let rounds = witness.subst.bindings().count();
-    let grows = |x: Var| !(0..rounds).fold(Term::var(x), |term, _| if term.is_var() { witness.subst.apply(&term) } else { term }).is_var();
+    let grows = |x: Var| {
+        !(0..rounds)
+            .fold(Term::var(x), |term, _| if term.is_var() { witness.subst.apply(&term) } else { term })
+            .is_var()
+    };
     let instance = |value: &dyn Fn(Var) -> usize| {
-        let chosen = |growing| variables.iter().filter(|&&x| grows(x) == growing).map(|&x| (x, values[value(x) % values.len()].clone())).collect();
+        let chosen = |growing| {
+            variables
+                .iter()
+                .filter(|&&x| grows(x) == growing)
+                .map(|&x| (x, values[value(x) % values.len()].clone()))
+                .collect()
+        };
         let mut instance = Loop { grounding: chosen(true), ..witness.clone() };
         instantiate(&mut instance, &chosen(false));
-        instance.subst = Subst::matching(&instance.start, instance.terms(&goal.system).ok()?.last()?.at(&instance.hole)?)?;
+        instance.subst =
+            Subst::matching(&instance.start, instance.terms(&goal.system).ok()?.last()?.at(&instance.hole)?)?;
         Some(instance)
     };
     let (uniform, mixed) = match variables.len() {

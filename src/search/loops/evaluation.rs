@@ -31,10 +31,16 @@ impl Branch<'_> {
         let (position, term) = (self.machine.position().to_vec(), self.machine.focus().clone());
         // A call at this position is still open only if a step has just replaced its term.
         let replaced = self.steps.last().is_some_and(|step| step.position == position);
-        self.calls.retain(|call| position.starts_with(&call.position) && (call.position != position || replaced));
+        self.calls
+            .retain(|call| position.starts_with(&call.position) && (call.position != position || replaced));
         let closes = |call: &Call| {
             let depth = call.position.len();
-            let relative = |step: &Rewrite| Some(Rewrite { position: step.position.strip_prefix(&call.position[..])?.to_vec(), ..step.clone() });
+            let relative = |step: &Rewrite| {
+                Some(Rewrite {
+                    position: step.position.strip_prefix(&call.position[..])?.to_vec(),
+                    ..step.clone()
+                })
+            };
             Some(Loop {
                 subst: Subst::matching(&call.term, &term).filter(|_| call.steps < self.steps.len())?,
                 start: call.term.clone(),
@@ -54,7 +60,8 @@ impl Branch<'_> {
 /// Some loops among the evaluations of `start`, which are followed in turn.
 pub fn loops_from(goal: &Termination, start: &Term) -> Vec<Loop> {
     let machine = Machine::new(&goal.signature, &goal.system, start.clone());
-    let mut pending = std::collections::VecDeque::from([Branch { machine, steps: Vec::new(), calls: Vec::new() }]);
+    let mut pending =
+        std::collections::VecDeque::from([Branch { machine, steps: Vec::new(), calls: Vec::new() }]);
     let mut loops = Vec::new();
     for _ in 0..MAX_EVENTS {
         let Some(mut branch) = pending.pop_front().filter(|_| loops.len() < MAX_LOOPS) else { break };
@@ -64,7 +71,10 @@ pub fn loops_from(goal: &Termination, start: &Term) -> Vec<Loop> {
             Event::Redex => {
                 for rule in branch.machine.rules() {
                     // The redex itself is the likeliest value for a variable on the right only.
-                    let extra = vec![branch.machine.erase(branch.machine.focus()); goal.system.rules()[rule].extra_vars().len()];
+                    let extra = vec![
+                        branch.machine.erase(branch.machine.focus());
+                        goal.system.rules()[rule].extra_vars().len()
+                    ];
                     let mut next = branch.clone();
                     next.machine.fire(rule, &extra);
                     next.steps.push(Rewrite { position: next.machine.position().to_vec(), rule, extra });

@@ -53,11 +53,14 @@ impl LoopSearch {
             Origin::Call(f) => Some(Term::app(f, lhs.args().to_vec())),
             _ => None,
         };
-        let references: Vec<Term> = obligations.pairs.iter().filter_map(|pair| reference(&pair.lhs)).collect();
+        let references: Vec<Term> =
+            obligations.pairs.iter().filter_map(|pair| reference(&pair.lhs)).collect();
         let rules = self.goal.system.rules().iter();
-        let rules: Arc<[bool]> = rules.map(|rule| references.iter().any(|term| unifiable_apart(term, &rule.lhs))).collect();
+        let rules: Arc<[bool]> =
+            rules.map(|rule| references.iter().any(|term| unifiable_apart(term, &rule.lhs))).collect();
         if self.suspects.len() <= MAX_SUSPECTS && !self.suspects.contains(&rules) {
-            let policy = if self.goal.strategy == Strategy::Innermost { Policy::Innermost } else { Policy::Needed };
+            let policy =
+                if self.goal.strategy == Strategy::Innermost { Policy::Innermost } else { Policy::Needed };
             self.unfoldings.push(Unfolding::new(&self.goal, policy, rules.clone()));
             self.suspects.push(rules);
         }
@@ -78,7 +81,9 @@ impl LoopSearch {
             };
             for candidate in candidates {
                 let mut instances = closing::instances(&self.goal, &candidate).into_iter();
-                let accepted = |witness: &Loop| witness.check(&self.goal).is_ok() && sorted::admits(problem, witness).is_ok();
+                let accepted = |witness: &Loop| {
+                    witness.check(&self.goal).is_ok() && sorted::admits(problem, witness).is_ok()
+                };
                 if let Some(witness) = instances.find(|witness| accepted(witness)) {
                     return Some(witness);
                 }

@@ -33,7 +33,9 @@ impl Policy {
             positions.sort_unstable();
             return positions;
         }
-        let enter = |term: &Term, i| signature.is_active(term, i) && !(self == Policy::Outermost && system.is_redex(term));
+        let enter = |term: &Term, i| {
+            signature.is_active(term, i) && !(self == Policy::Outermost && system.is_redex(term))
+        };
         let mut positions = end.positions(enter);
         if self == Policy::Innermost
             && let Some((redex, _)) = positions.iter().rfind(|(_, term)| system.is_redex(term)).cloned()
@@ -71,7 +73,11 @@ impl Needed<'_> {
         let first = term.args().iter().zip(pattern.args()).position(|(t, p)| clash(t, p));
         let arguments = match first {
             Some(i) => i..i + 1,
-            None if pattern.is_linear() && term.is_linear() || unifiable_apart(term, pattern) && pattern.is_linear() => return,
+            None if pattern.is_linear() && term.is_linear()
+                || unifiable_apart(term, pattern) && pattern.is_linear() =>
+            {
+                return;
+            }
             None => 0..term.args().len().min(pattern.args().len()),
         };
         for i in arguments.filter(|&i| self.goal.signature.is_active(term, i)) {

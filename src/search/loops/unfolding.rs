@@ -54,10 +54,23 @@ pub struct Unfolding {
 
 impl Unfolding {
     pub fn new(goal: &Termination, policy: Policy, at_root: Arc<[bool]>) -> Unfolding {
-        let largest = goal.system.rules().iter().map(|rule| rule.lhs.size().saturating_add(rule.rhs.size())).max();
+        let largest =
+            goal.system.rules().iter().map(|rule| rule.lhs.size().saturating_add(rule.rhs.size())).max();
         let max_size = largest.unwrap_or(0).min(MAX_RULE_SIZE) + MAX_GROWTH;
         let (states, seen, queue, adopted, candidates) = Default::default();
-        Unfolding { goal: goal.clone(), policy, at_root, seeded: 0, max_size, states, seen, queue, adopted, candidates, work: 0 }
+        Unfolding {
+            goal: goal.clone(),
+            policy,
+            at_root,
+            seeded: 0,
+            max_size,
+            states,
+            seen,
+            queue,
+            adopted,
+            candidates,
+            work: 0,
+        }
     }
 
     /// A measure of the time that this unfolding has had.
@@ -121,11 +134,19 @@ impl Unfolding {
     fn backward(&mut self, id: usize) {
         let (ends, goal) = (self.states[id].ends.clone(), self.goal.clone());
         let offset = ends.var_bound();
-        for (position, term) in ends.lhs.positions(|term, i| goal.signature.is_active(term, i)).into_iter().skip(1) {
+        for (position, term) in
+            ends.lhs.positions(|term, i| goal.signature.is_active(term, i)).into_iter().skip(1)
+        {
             for (number, rule) in goal.system.rules().iter().enumerate().filter(|_| !term.is_var()) {
                 let Some(mut unifier) = Unifier::of(term, &rule.rhs, offset) else { continue };
                 let start = unifier.apply(&ends.lhs, 0).replace(&position, unifier.apply(&rule.lhs, offset));
-                let link = Link { parent: Some(id), backward: true, position: position.clone(), rule: number, focus: Vec::new() };
+                let link = Link {
+                    parent: Some(id),
+                    backward: true,
+                    position: position.clone(),
+                    rule: number,
+                    focus: Vec::new(),
+                };
                 self.add(&start, &unifier.apply(&ends.rhs, 0), link);
             }
         }
@@ -135,7 +156,9 @@ impl Unfolding {
     /// be the one that goes on.
     fn step(&mut self, parent: Option<usize>, start: &Term, end: &Term, position: Position, rule: usize) {
         let goal = self.goal.clone();
-        if start.size().saturating_add(end.size()) > self.max_size || goal.strategy == Strategy::Innermost && !goal.system.has_normal_args(start) {
+        if start.size().saturating_add(end.size()) > self.max_size
+            || goal.strategy == Strategy::Innermost && !goal.system.has_normal_args(start)
+        {
             return;
         }
         let link = |focus| Link { parent, backward: false, position: position.clone(), rule, focus };
@@ -144,10 +167,13 @@ impl Unfolding {
         }
         let applied = &goal.system.rules()[rule];
         // Under these strategies the shortest loop never goes on inside what a variable matched.
-        let built_only = matches!(goal.strategy, Strategy::Full | Strategy::Innermost) && applied.is_standard();
+        let built_only =
+            matches!(goal.strategy, Strategy::Full | Strategy::Innermost) && applied.is_standard();
         let pattern = if built_only { &applied.rhs } else { end };
         for (focus, part) in pattern.positions(|term, i| goal.signature.is_active(term, i)) {
-            let goes_on = part.root().map_or(!built_only && (!start.contains(part) || start.is_var()), |f| goal.system.is_defined(f));
+            let goes_on = part.root().map_or(!built_only && (!start.contains(part) || start.is_var()), |f| {
+                goal.system.is_defined(f)
+            });
             if let Some(call) = end.at(&focus).filter(|_| goes_on) {
                 self.add(start, call, link(focus));
             }
@@ -164,14 +190,18 @@ impl Unfolding {
         if !self.seen.insert(ends.clone()) {
             return;
         }
-        let (id, length) = (self.states.len(), link.parent.map_or(1, |parent| self.states[parent].length + 1));
+        let (id, length) =
+            (self.states.len(), link.parent.map_or(1, |parent| self.states[parent].length + 1));
         self.queue.push(Reverse((2 * size + ends.lhs.size() + length, id)));
         self.states.push(State { ends: ends.clone(), length, link });
         let whole = self.policy == Policy::Outermost;
         let system = self.goal.system.clone();
         ends.rhs.walk(&|term, _| whole && !system.is_redex(term), &mut |hole, term| {
             let fresh = !term.is_var() || !ends.lhs.contains(term) || ends.lhs.is_var();
-            if fresh && !clash(&ends.lhs, term) && closing::semi_unify(&ends.lhs, term, ends.var_bound()).is_some() {
+            if fresh
+                && !clash(&ends.lhs, term)
+                && closing::semi_unify(&ends.lhs, term, ends.var_bound()).is_some()
+            {
                 let candidate = self.candidate(id, hole);
                 self.work += 20 * size;
                 self.candidates.extend(candidate);
@@ -181,7 +211,9 @@ impl Unfolding {
 
     /// The loop of a state, whose `t` holds the start term's instance at `inner`.
     fn candidate(&self, id: usize, inner: &[usize]) -> Option<Loop> {
-        let links: Vec<&Link> = std::iter::successors(Some(&self.states[id].link), |link| Some(&self.states[link.parent?].link)).collect();
+        let links: Vec<&Link> =
+            std::iter::successors(Some(&self.states[id].link), |link| Some(&self.states[link.parent?].link))
+                .collect();
         let (mut steps, mut hole) = (std::collections::VecDeque::new(), Position::new());
         for link in links.into_iter().rev() {
             if link.backward {

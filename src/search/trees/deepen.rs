@@ -43,8 +43,12 @@ fn induction_step(trees: &[Tree]) -> (Step, usize) {
 impl Builder<'_> {
     /// Stop, or where a list is under way and forbids that, as few moves as lead to it.
     fn leaf(&self, state: State) -> Tree {
-        let stops = self.induction.strategy() != Strategy::Local || self.effect(&state, &[], Reason::Hypothesis).is_some();
-        (!stops).then(|| self.expand(&state, &[])).flatten().unwrap_or_else(|| Tree::new(state, STOP, Vec::new()))
+        let stops = self.induction.strategy() != Strategy::Local
+            || self.effect(&state, &[], Reason::Hypothesis).is_some();
+        (!stops)
+            .then(|| self.expand(&state, &[]))
+            .flatten()
+            .unwrap_or_else(|| Tree::new(state, STOP, Vec::new()))
     }
 
     /// Abstracts what holds no blamed call, and narrows.
@@ -60,7 +64,11 @@ impl Builder<'_> {
             Some(step) => Tree::new(state, step, Vec::new()),
         });
         let narrowed = Tree::new(abstracted, Move::Narrow, children.collect());
-        Some(if subterms.is_empty() { narrowed } else { Tree::new(state.clone(), Move::Abstract(subterms), vec![narrowed]) })
+        Some(if subterms.is_empty() {
+            narrowed
+        } else {
+            Tree::new(state.clone(), Move::Abstract(subterms), vec![narrowed])
+        })
     }
 
     fn roots(&self) -> Vec<Tree> {
@@ -76,7 +84,8 @@ impl Builder<'_> {
     fn grow(&self, tree: &mut Tree, blame: &FxHashMap<usize, Vec<Position>>, number: &mut usize) -> bool {
         let calls = blame.get(number);
         *number += 1;
-        let grown = tree.children.iter_mut().fold(false, |grown, child| self.grow(child, blame, number) | grown);
+        let grown =
+            tree.children.iter_mut().fold(false, |grown, child| self.grow(child, blame, number) | grown);
         let Some(calls) = calls.filter(|_| !self.budget.is_spent()) else { return grown };
         let first_time = tree.blamed.is_empty();
         let new: Vec<Position> = calls.iter().filter(|call| !tree.blamed.contains(call)).cloned().collect();
@@ -90,14 +99,18 @@ impl Builder<'_> {
         let local = self.induction.strategy() == Strategy::Local;
         let avoidable = |call: &Position| !local || call.first().is_none_or(|i| !pending.contains(i));
         let worthwhile = new.iter().any(avoidable) && tree.state.term().size() <= MAX_TERM_SIZE;
-        let Some(expanded) = worthwhile.then(|| self.expand(&tree.state, &tree.blamed)).flatten() else { return grown };
+        let Some(expanded) = worthwhile.then(|| self.expand(&tree.state, &tree.blamed)).flatten() else {
+            return grown;
+        };
         (tree.step, tree.children) = (expanded.step, expanded.children);
         true
     }
 
     /// A proof of `goal` by the quick techniques, as far as they go, and the goals that it leaves.
     fn judge(&self, goal: &Goal, solver: bool, steps: &mut Vec<Step>, open: &mut Vec<Goal>) {
-        let techniques = schedule::quick_techniques(solver).iter().filter(|&&technique| schedule::admits(technique, self.context));
+        let techniques = schedule::quick_techniques(solver)
+            .iter()
+            .filter(|&&technique| schedule::admits(technique, self.context));
         for technique in techniques {
             if let Attempt::Steps(found, goals) = technique.run(goal, self.context, &self.budget.share(4)) {
                 let mut goals = goals.iter();
@@ -143,7 +156,8 @@ pub fn deepen(goal: &Termination, solver: bool, context: &Context, budget: &Budg
             }
         }
         let mut number = 0;
-        let grown = trees.iter_mut().fold(false, |grown, tree| builder.grow(tree, &blame, &mut number) | grown);
+        let grown =
+            trees.iter_mut().fold(false, |grown, tree| builder.grow(tree, &blame, &mut number) | grown);
         if budget.is_spent() {
             return Attempt::OutOfTime;
         }

@@ -53,11 +53,19 @@ impl Builder<'_> {
 
     /// The subterms to abstract, each with the reason that `justify` finds for it: the greatest
     /// that have one, or under a local strategy all that the list demands.
-    fn abstraction(&self, state: &State, mut justify: impl FnMut(&[usize]) -> Option<Reason>) -> Option<Vec<(Position, Reason)>> {
+    fn abstraction(
+        &self,
+        state: &State,
+        mut justify: impl FnMut(&[usize]) -> Option<Reason>,
+    ) -> Option<Vec<(Position, Reason)>> {
         let _span = tracing::debug_span!("step", rule = "Abstract").entered();
         let induction = self.induction;
         if induction.strategy() == Strategy::Local {
-            return induction.pending(&state.run).into_iter().map(|i| Some((vec![i], justify(&[i])?))).collect();
+            return induction
+                .pending(&state.run)
+                .into_iter()
+                .map(|i| Some((vec![i], justify(&[i])?)))
+                .collect();
         }
         let arguments = |position: &[usize], term: &Term| -> Vec<Position> {
             (0..term.args().len()).rev().map(|i| [position, &[i]].concat()).collect()
@@ -65,9 +73,11 @@ impl Builder<'_> {
         let (mut chosen, mut pending) = (Vec::<(Position, Reason)>::new(), arguments(&[], state.term()));
         while let Some(position) = pending.pop() {
             let term = state.term().at(&position)?;
-            let positions: Vec<&Position> = chosen.iter().map(|(position, _)| position).chain([&position]).collect();
+            let positions: Vec<&Position> =
+                chosen.iter().map(|(position, _)| position).chain([&position]).collect();
             if induction.kind(&state.formula, term) == Kind::Evaluated
-                || induction.strategy() == Strategy::Outermost && !induction.is_stable_above(state, &positions)
+                || induction.strategy() == Strategy::Outermost
+                    && !induction.is_stable_above(state, &positions)
             {
                 continue;
             }

@@ -38,9 +38,12 @@ impl Builder<'_> {
     /// Takes the case analysis with the fewest open cases, and refutes those in turn.
     fn refute(&self, formula: &Formula, split: bool, fuel: &mut usize, found: &mut Vec<Case>) -> Option<()> {
         *fuel = fuel.checked_sub(1).filter(|_| !self.budget.is_spent())?;
-        let unfoldings = (0..formula.reductions.len()).filter(|&i| is_constrained(formula, i)).map(Case::Unfold);
+        let unfoldings =
+            (0..formula.reductions.len()).filter(|&i| is_constrained(formula, i)).map(Case::Unfold);
         let splits = split.then(|| self.inspected(formula)).into_iter().flatten().map(Case::Split);
-        let analyses = unfoldings.chain(splits).filter_map(|case| Some((case, self.induction.cases(formula, case).ok()?)));
+        let analyses = unfoldings
+            .chain(splits)
+            .filter_map(|case| Some((case, self.induction.cases(formula, case).ok()?)));
         let (case, cases) = analyses.min_by_key(|(_, cases)| cases.len())?;
         found.push(case);
         cases.iter().try_for_each(|(formula, _)| self.refute(formula, split, fuel, found))
@@ -51,8 +54,11 @@ impl Builder<'_> {
         let (theory, next) = (&self.induction.theory, formula.next);
         let evaluated = theory.active_subterms(&formula.evaluated).into_iter().filter(|term| !term.is_var());
         let reducible = evaluated.flat_map(|term| theory.system.unifiers(term, next).map(|found| found.2));
-        let matching = formula.apart.iter().filter_map(|apart| Unifier::of(&apart.term, &apart.pattern, next));
-        let bound = |unifier: Unifier<'_>| unifier.into_subst().bindings().map(|(x, _)| x).filter(|&x| x < next).collect::<Vec<_>>();
+        let matching =
+            formula.apart.iter().filter_map(|apart| Unifier::of(&apart.term, &apart.pattern, next));
+        let bound = |unifier: Unifier<'_>| {
+            unifier.into_subst().bindings().map(|(x, _)| x).filter(|&x| x < next).collect::<Vec<_>>()
+        };
         let mut variables: Vec<Var> = reducible.chain(matching).flat_map(bound).collect();
         // A signature may have no normal form at all.
         variables.extend(formula.evaluated.iter().find_map(Term::as_var).filter(|_| variables.is_empty()));
@@ -69,15 +75,32 @@ impl Builder<'_> {
         let mut renaming = crate::term::Renaming::default();
         let mut term = |numbering: &mut Numbering<'_>, term: &Term| numbering.node(&renaming.apply(term));
         let irreducible = formula.evaluated.iter().map(|evaluated| term(&mut numbering, evaluated)).collect();
-        let apart = formula.apart.iter().map(|apart| (term(&mut numbering, &apart.term), numbering.node(&apart.pattern))).collect();
-        let regular = theory.system.rules().iter().filter(|rule| rule.lhs.root().is_some_and(|f| !theory.signature[f].is_irregular()));
+        let apart = formula
+            .apart
+            .iter()
+            .map(|apart| (term(&mut numbering, &apart.term), numbering.node(&apart.pattern)))
+            .collect();
+        let regular = theory
+            .system
+            .rules()
+            .iter()
+            .filter(|rule| rule.lhs.root().is_some_and(|f| !theory.signature[f].is_irregular()));
         let redexes = regular.map(|rule| numbering.node(&rule.lhs)).collect();
         theory.signature.symbols().for_each(|(f, _)| _ = numbering.symbol(f));
-        let active = |&f: &_| (0..theory.signature[f].arity).map(|i| theory.signature[f].is_active(i)).collect();
+        let active =
+            |&f: &_| (0..theory.signature[f].arity).map(|i| theory.signature[f].is_active(i)).collect();
         let symbols: Vec<Vec<bool>> = numbering.symbols.iter().map(active).collect();
         let branching = symbols.iter().map(Vec::len).sum::<usize>().max(2);
         let depth = if ground { MAX_UNROLLED.ilog(branching).min(3) as usize } else { 0 };
-        let query = Disunification { symbols, open: !ground, graph: numbering.graph, apart, irreducible, redexes, depth };
+        let query = Disunification {
+            symbols,
+            open: !ground,
+            graph: numbering.graph,
+            apart,
+            irreducible,
+            redexes,
+            depth,
+        };
         let budget = self.budget.share(8);
         self.context.solver.disunify(query, &|| budget.is_spent()) == Answer::Unsatisfiable
     }
@@ -93,10 +116,14 @@ impl Builder<'_> {
             let free = variables.iter().find_map(|&x| values.apply(&Term::var(x)).vars().first().copied());
             let cases = match (current.reductions.is_empty(), free) {
                 (false, _) => self.solutions(&current),
-                (true, None) if self.induction.is_solution(formula, &values) => return Some(Move::Witness(values)),
+                (true, None) if self.induction.is_solution(formula, &values) => {
+                    return Some(Move::Witness(values));
+                }
                 (true, None) => Vec::new(),
                 (true, Some(x)) => {
-                    let solves = !self.induction.goal.ground && open.is_none() && self.induction.is_solution(formula, &values);
+                    let solves = !self.induction.goal.ground
+                        && open.is_none()
+                        && self.induction.is_solution(formula, &values);
                     open = open.or(solves.then_some(values));
                     self.instances(&current, x)
                 }
@@ -104,7 +131,8 @@ impl Builder<'_> {
             for (next, step) in cases.into_iter().rev() {
                 let entry = (next, subst.then(&step));
                 // Constants come first and are followed at once; all else takes its turn.
-                let constant = current.reductions.is_empty() && step.bindings().all(|(_, term)| term.is_ground());
+                let constant =
+                    current.reductions.is_empty() && step.bindings().all(|(_, term)| term.is_ground());
                 if constant { pending.push_front(entry) } else { pending.push_back(entry) }
             }
         }
@@ -132,7 +160,11 @@ impl Builder<'_> {
             let subst = Subst::from_iter([(variable, signature.generic(f, &mut next))]);
             (Formula { next, ..formula.instantiate(&subst) }, subst)
         };
-        signature.symbols().map(instance).filter(|(formula, _)| self.induction.contradiction(formula).is_none()).collect()
+        signature
+            .symbols()
+            .map(instance)
+            .filter(|(formula, _)| self.induction.contradiction(formula).is_none())
+            .collect()
     }
 }
 

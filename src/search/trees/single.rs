@@ -35,12 +35,14 @@ struct Procedure<'a> {
 /// The paper asks for a strict decrease from the reference term to each call. The further
 /// obligations that read it under A need only keep it, unless they descend into a term.
 fn role(goal: &Obligations, pair: &Pair) -> Role {
-    let from_reference = pair.lhs.root().is_some_and(|f| matches!(goal.theory.signature[f].origin, Origin::Call(_)));
+    let from_reference =
+        pair.lhs.root().is_some_and(|f| matches!(goal.theory.signature[f].origin, Origin::Call(_)));
     if from_reference || pair.lhs.root() == pair.rhs.root() { Role::Strict } else { Role::Weak }
 }
 
 fn reduction(goal: &Obligations, ordering: Ordering) -> Option<(Step, Obligations)> {
-    let pairs: Vec<usize> = (0..goal.pairs.len()).filter(|&pair| role(goal, &goal.pairs[pair]) == Role::Strict).collect();
+    let pairs: Vec<usize> =
+        (0..goal.pairs.len()).filter(|&pair| role(goal, &goal.pairs[pair]) == Role::Strict).collect();
     let rest = goal.reduce(&ordering, &pairs, &[]).ok()?;
     Some((Step::Reduce { ordering, pairs, rules: Vec::new() }, rest))
 }
@@ -62,14 +64,20 @@ impl Procedure<'_> {
             }
         }
         let accepts = |model: &Model| reduction(goal, numbering.ordering(model)).is_some();
-        let (number, model) = self.solvers.iter_mut().enumerate().find_map(|(number, (template, accumulator))| {
-            let query = numbering.query(*template, constraints.clone(), |f, _| theory.signature[f].origin == Origin::Input, &context.hints);
-            let budget = budget.share(8);
-            match context.solver.order(query, accumulator, &accepts, &|| budget.is_spent()) {
-                Answer::Satisfiable(model) => Some((number, model)),
-                _ => None,
-            }
-        })?;
+        let (number, model) =
+            self.solvers.iter_mut().enumerate().find_map(|(number, (template, accumulator))| {
+                let query = numbering.query(
+                    *template,
+                    constraints.clone(),
+                    |f, _| theory.signature[f].origin == Origin::Input,
+                    &context.hints,
+                );
+                let budget = budget.share(8);
+                match context.solver.order(query, accumulator, &accepts, &|| budget.is_spent()) {
+                    Answer::Satisfiable(model) => Some((number, model)),
+                    _ => None,
+                }
+            })?;
         self.solvers[..=number].rotate_right(1);
         Some(numbering.ordering(&model))
     }
@@ -81,10 +89,18 @@ impl Procedure<'_> {
         let goal = induction.usable_goal(rules);
         let key = goal.system.rules().to_vec();
         if !self.auxiliary.contains_key(&key) {
-            let wider = if goal.strategy == Strategy::Local { Strategy::ContextSensitive } else { Strategy::Full };
+            let wider =
+                if goal.strategy == Strategy::Local { Strategy::ContextSensitive } else { Strategy::Full };
             let relaxed = Termination::new(&goal.signature, goal.system.clone(), wider);
-            let proof = match ordering::remove_rules(&relaxed, &schedule::SIMPLIFICATION, context, &budget.share(4)) {
-                Attempt::Steps(steps, open) if open.is_empty() => Some([vec![Step::Relax(wider)], steps].concat()),
+            let proof = match ordering::remove_rules(
+                &relaxed,
+                &schedule::SIMPLIFICATION,
+                context,
+                &budget.share(4),
+            ) {
+                Attempt::Steps(steps, open) if open.is_empty() => {
+                    Some([vec![Step::Relax(wider)], steps].concat())
+                }
                 _ if rules.len() == induction.theory.system.rules().len() => None,
                 _ => match prove(&goal, self.auxiliary, context, &budget.share(2)) {
                     Attempt::Steps(steps, open) if open.is_empty() => Some(steps),
@@ -102,13 +118,20 @@ impl Procedure<'_> {
         if calls.is_empty() {
             return Some(Reason::Hypothesis);
         }
-        if self.builder.effect(state, position, Reason::UsableRules).is_some_and(|effect| self.terminates(&effect.usable[0])) {
+        if self
+            .builder
+            .effect(state, position, Reason::UsableRules)
+            .is_some_and(|effect| self.terminates(&effect.usable[0]))
+        {
             return Some(Reason::UsableRules);
         }
         let before = self.calls.len();
         self.calls.extend(calls.into_iter().map(|(_, call)| (state.clone(), call)));
         let source = Source { node: 0, position: Position::new() };
-        let goal = self.builder.induction.obligations(self.calls.iter().map(|(state, call)| (state, call, source.clone())));
+        let goal = self
+            .builder
+            .induction
+            .obligations(self.calls.iter().map(|(state, call)| (state, call, source.clone())));
         if self.solve(&goal).is_some() {
             return Some(Reason::Hypothesis);
         }
@@ -126,7 +149,9 @@ impl Procedure<'_> {
         let subterms = builder.abstraction(state, |position| self.justify(state, position))?;
         let positions: Vec<&Position> = subterms.iter().map(|(position, _)| position).collect();
         let children = builder.narrow(&builder.induction.abstraction(state, &positions).ok()?)?;
-        self.moves.extend((!subterms.is_empty()).then_some(Move::Abstract(subterms)).into_iter().chain([Move::Narrow]));
+        self.moves.extend(
+            (!subterms.is_empty()).then_some(Move::Abstract(subterms)).into_iter().chain([Move::Narrow]),
+        );
         for (state, first) in children {
             let refuted = matches!(first, Some(Move::Refute(_)));
             self.moves.extend(first);
@@ -143,7 +168,8 @@ impl Procedure<'_> {
         if let Some(step) = (depth > 0).then(|| self.stop(state)).flatten() {
             return self.moves.push(step);
         }
-        let within = depth < MAX_DEPTH && self.moves.len() < MAX_NODES && state.term().size() <= MAX_TERM_SIZE;
+        let within =
+            depth < MAX_DEPTH && self.moves.len() < MAX_NODES && state.term().size() <= MAX_TERM_SIZE;
         let must = depth == 0 || self.builder.effect(state, &[], Reason::Hypothesis).is_none();
         let may = within && !self.failed && !self.builder.budget.is_spent();
         if !(must || may) || self.expand(state, depth).is_none() {
@@ -155,7 +181,8 @@ impl Procedure<'_> {
 
 fn prove(goal: &Termination, auxiliary: &mut Auxiliary, context: &Context, budget: &Budget) -> Attempt {
     let Ok(induction) = Induction::new(goal) else { return Attempt::Nothing };
-    let templates = schedule::SIMPLIFICATION.into_iter().filter(|&template| context.allows(ordering::kind(template)));
+    let templates =
+        schedule::SIMPLIFICATION.into_iter().filter(|&template| context.allows(ordering::kind(template)));
     let mut procedure = Procedure {
         builder: Builder { induction: &induction, context, budget },
         moves: Vec::new(),
@@ -165,7 +192,11 @@ fn prove(goal: &Termination, auxiliary: &mut Auxiliary, context: &Context, budge
         failed: false,
     };
     for state in induction.references() {
-        let _span = tracing::debug_span!("tree", symbol = state.term().root().map(|f| goal.signature[f].name.as_str())).entered();
+        let _span = tracing::debug_span!(
+            "tree",
+            symbol = state.term().root().map(|f| goal.signature[f].name.as_str())
+        )
+        .entered();
         procedure.develop(&state, 0);
         if budget.is_spent() {
             return Attempt::OutOfTime;
@@ -175,11 +206,16 @@ fn prove(goal: &Termination, auxiliary: &mut Auxiliary, context: &Context, budge
     let Ok(goals) = steps[0].apply(&goal.clone().into()) else { return Attempt::Nothing };
     for goal in goals {
         match &goal {
-            Goal::Termination(usable) => steps.extend(procedure.auxiliary[usable.system.rules()].iter().flatten().cloned()),
-            Goal::Obligations(obligations) if obligations.pairs.is_empty() => steps.push(Step::Components(Vec::new())),
+            Goal::Termination(usable) => {
+                steps.extend(procedure.auxiliary[usable.system.rules()].iter().flatten().cloned())
+            }
+            Goal::Obligations(obligations) if obligations.pairs.is_empty() => {
+                steps.push(Step::Components(Vec::new()))
+            }
             Goal::Obligations(obligations) => {
                 let ordering = (!procedure.failed).then(|| procedure.solve(obligations)).flatten();
-                let Some((step, rest)) = ordering.and_then(|ordering| reduction(obligations, ordering)) else {
+                let Some((step, rest)) = ordering.and_then(|ordering| reduction(obligations, ordering))
+                else {
                     return Attempt::leaving(steps, vec![goal]);
                 };
                 steps.push(step);
