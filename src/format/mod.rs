@@ -5,6 +5,8 @@ mod decode;
 mod draft;
 mod error;
 mod scan;
+#[cfg(test)]
+mod tests;
 mod write;
 mod wst;
 mod xtc;

@@ -6,7 +6,8 @@ use super::*;
 use crate::rewrite::Strategy;
 use crate::term::{MAX_DEPTH, Names};
 
-const CLEAN: &str = "(VAR x y)\n(STRATEGY INNERMOST)\n(RULES\n  plus(zéro,y) -> y\n  plus(s(x),y) -> s(plus(x,y))\n)\n";
+const CLEAN: &str =
+    "(VAR x y)\n(STRATEGY INNERMOST)\n(RULES\n  plus(zéro,y) -> y\n  plus(s(x),y) -> s(plus(x,y))\n)\n";
 const SYNTAXES: [Syntax; 3] = [Syntax::Ari, Syntax::Xtc, Syntax::Wst];
 
 fn parsed(bytes: impl AsRef<[u8]>) -> Parsed {
@@ -112,7 +113,10 @@ fn errors_name_their_place_and_cause() {
 #[test]
 fn an_error_shows_the_source() {
     let shown = error("(VAR x)\n(RULES f(x) x)").to_string();
-    assert_eq!(shown, "input:2:13: expected `->`, found `x`\n  |\n2 | (RULES f(x) x)\n  |             ^\n  |");
+    assert_eq!(
+        shown,
+        "input:2:13: expected `->`, found `x`\n  |\n2 | (RULES f(x) x)\n  |             ^\n  |"
+    );
 }
 
 #[test]
@@ -144,7 +148,9 @@ fn other_kinds_of_problem_are_refused_by_name() {
 
 #[test]
 fn undeclared_variables_draw_a_warning() {
-    assert!(parsed("(RULES f(n) -> f(s(n)))").warnings[0].starts_with("input:1:10: `n` is read as a constant"));
+    assert!(
+        parsed("(RULES f(n) -> f(s(n)))").warnings[0].starts_with("input:1:10: `n` is read as a constant")
+    );
     assert!(parsed("(VAR x) (RULES f(x,y) -> x)").warnings[0].contains("`y`"));
     for quiet in [CLEAN, "(RULES a -> f(0) f(b()) -> c)", "(SIG (y 0)) (RULES f(y) -> y)"] {
         assert_eq!(parsed(quiet).warnings, [""; 0]);
@@ -160,7 +166,9 @@ fn conversion_keeps_the_problem_or_refuses() {
     let local = problem("(STRATEGY LOCAL (f 0 1) (a)) (RULES f(a) -> a)");
     assert_eq!(problem(write(&local, Syntax::Wst).unwrap()), local);
     assert!(write(&local, Syntax::Ari).is_err() && write(&local, Syntax::Xtc).is_err());
-    assert!(write(&problem("(format TRS) (fun |a b| 0)"), Syntax::Wst).unwrap_err().to_string().contains("`a b`"));
+    assert!(
+        write(&problem("(format TRS) (fun |a b| 0)"), Syntax::Wst).unwrap_err().to_string().contains("`a b`")
+    );
     assert_eq!(write_warnings(&problem(CLEAN), Syntax::Ari).len(), 1);
 }
 
@@ -191,7 +199,9 @@ fn terms_are_read_in_both_notations() {
         let (term, variables) = parse_term(&problem, text).unwrap();
         assert_eq!(Names::new(&problem.signature).with_variables(&variables).term(&term), "plus(s(n), zéro)");
     }
-    for (text, cause) in [("s", "arity clash"), ("g(x)", "not a declared symbol"), ("x y", "the end"), ("", "a term")] {
+    for (text, cause) in
+        [("s", "arity clash"), ("g(x)", "not a declared symbol"), ("x y", "the end"), ("", "a term")]
+    {
         assert!(parse_term(&problem, text).unwrap_err().cause().contains(cause), "{text}");
     }
 }
@@ -205,7 +215,8 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 fn system(problem: &Problem) -> Vec<String> {
     let names = Names::new(&problem.signature);
     let symbols = problem.signature.symbols().map(|(_, symbol)| format!("{symbol:?}"));
-    let rules = problem.rules.iter().map(|rule| format!("{} -> {}", names.term(&rule.lhs), names.term(&rule.rhs)));
+    let rules =
+        problem.rules.iter().map(|rule| format!("{} -> {}", names.term(&rule.lhs), names.term(&rule.rhs)));
     let mut lines: Vec<String> = symbols.chain(rules).collect();
     lines.sort();
     lines
@@ -222,7 +233,8 @@ fn the_problem_database_reads_and_its_two_forms_agree() {
         let ari = Problem::read(&path).unwrap_or_else(|error| panic!("{error}"));
         let twin = path.strip_prefix(database.join("ari")).unwrap().with_extension("xml");
         if database.join("xtc").join(&twin).exists() {
-            let xtc = Problem::read(database.join("xtc").join(&twin)).unwrap_or_else(|error| panic!("{error}"));
+            let xtc =
+                Problem::read(database.join("xtc").join(&twin)).unwrap_or_else(|error| panic!("{error}"));
             assert_eq!(system(&ari), system(&xtc), "{}", twin.display());
             assert_eq!(ari.strategy.is_some(), xtc.strategy == Some(Strategy::ContextSensitive));
             for syntax in SYNTAXES {

@@ -247,11 +247,12 @@ fn unknown_block(input: &mut Scanner, draft: &mut Draft, keyword: &str, open: us
 /// Warns of constants that were probably meant as variables: with no VAR block, any argument
 /// of a left side; with one, those that are spelled like variables.
 fn undeclared_variables(draft: &Draft, has_variables: bool) -> Option<Fault> {
-    let stem =
-        |text: &str| text.trim_end_matches(|c: char| c.is_ascii_digit() || "'_".contains(c)).to_owned();
-    let stems: FxHashSet<String> =
+    fn stem(text: &str) -> &str {
+        text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'' || c == '_')
+    }
+    let stems: FxHashSet<&str> =
         draft.names.iter().filter(|n| n.is_variable).map(|n| stem(&n.text)).collect();
-    let usual = |stem: &str| matches!(stem.to_ascii_lowercase().trim_end_matches('s'), "x" | "y" | "z");
+    let usual = |stem: &str| ["x", "y", "z", "xs", "ys", "zs"].iter().any(|x| x.eq_ignore_ascii_case(stem));
     let mut seen: FxHashSet<u32> = draft.rules().map(|nodes| draft.nodes[nodes.start].name).collect();
     let mut suspects = Vec::new();
     for nodes in draft.rules() {
@@ -260,12 +261,11 @@ fn undeclared_variables(draft: &Draft, has_variables: bool) -> Option<Fault> {
             let (name, on_left) = (&draft.names[node.name as usize], missing > 0);
             missing = if on_left { missing + node.args as usize - 1 } else { 0 };
             let open = node.form == Form::Bare && !name.is_variable && !name.is_declared;
-            if open && on_left && seen.insert(node.name) {
+            if open && !seen.contains(&node.name) {
                 let stem = stem(&name.text);
-                if usual(&stem)
-                    || stems.contains(&stem)
-                    || !has_variables && stem.starts_with(char::is_alphabetic)
-                {
+                let pattern = !has_variables && on_left && stem.starts_with(char::is_alphabetic);
+                if pattern || usual(stem) || stems.contains(stem) {
+                    seen.insert(node.name);
                     suspects.push((&*name.text, node.at as usize));
                 }
             }
