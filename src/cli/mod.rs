@@ -1,6 +1,7 @@
 //! The command line: one module for each subcommand.
 
 mod bench;
+mod check;
 mod compare;
 mod convert;
 mod exit;
@@ -47,6 +48,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Replay a saved certificate against a problem, without a solver
+    Check(check::Arguments),
     /// Print a problem in another format
     Convert(convert::Arguments),
     /// Prove every problem of a suite, each in a process of its own
@@ -75,6 +78,7 @@ pub fn run_command_line() -> ! {
 
 fn run(command: Command, _started: Instant) -> Result<Status, Failure> {
     match command {
+        Command::Check(arguments) => with_deep_stack(|| check::run(&arguments)),
         Command::Convert(arguments) => with_deep_stack(|| convert::run(&arguments)),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Summary(arguments) => summary::run(&arguments),
