@@ -9,6 +9,7 @@ mod input;
 mod manual;
 mod options;
 mod output;
+mod prove;
 mod summary;
 
 use std::io::IsTerminal;
@@ -48,6 +49,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Prove or disprove that a rewrite system terminates
+    Prove(prove::Arguments),
     /// Replay a saved certificate against a problem, without a solver
     Check(check::Arguments),
     /// Print a problem in another format
@@ -76,8 +79,9 @@ pub fn run_command_line() -> ! {
     exit::finish(run(cli.command, started))
 }
 
-fn run(command: Command, _started: Instant) -> Result<Status, Failure> {
+fn run(command: Command, started: Instant) -> Result<Status, Failure> {
     match command {
+        Command::Prove(arguments) => prove::run(arguments, started),
         Command::Check(arguments) => with_deep_stack(|| check::run(&arguments)),
         Command::Convert(arguments) => with_deep_stack(|| convert::run(&arguments)),
         Command::Bench(arguments) => bench::run(&arguments),

@@ -1,0 +1,202 @@
+//! `rangifer prove`. A worker reads, searches and renders, while the main thread keeps the time.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Sender};
+use std::time::{Duration, Instant};
+
+use clap::{Args, ValueEnum};
+use rangifer_encodings::Statistics;
+use serde::Serialize;
+
+use super::exit::{self, Failure, Status};
+use super::input::read_problem;
+use super::options::SearchFlags;
+use super::output::{self, Destination};
+use crate::kernel::Verdict;
+use crate::rewrite::{Problem, Strategy};
+use crate::search::options::Options;
+use crate::search::{self, Cancel, Outcome, ProveError};
+use crate::suite::create_folder;
+use crate::term::STACK_BYTES;
+
+/// How long after the time limit a search may still be returning and its report be rendered.
+const GRACE: Duration = Duration::from_millis(170);
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  rangifer prove examples/toyama.trs
+  rangifer prove problem.ari --strategy outermost --timeout 10 --certificate proof.json
+  rangifer prove examples/plus.trs --method induction --ordering lpo,poly
+  rangifer prove examples/ite.trs --format html > proof.html")]
+pub struct Arguments {
+    /// The problem, in ARI, XTC, WST or Maude; - for standard input
+    file: PathBuf,
+    /// The form of the report. Text begins with a line YES, NO or MAYBE
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Write the certificate of a YES or NO to this file
+    #[arg(long, value_name = "PATH")]
+    certificate: Option<PathBuf>,
+    /// The strategy of a file that names none, as most ARI files do not
+    #[arg(long, value_name = "STRATEGY")]
+    default_strategy: Option<Strategy>,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Html,
+    Dot,
+    Latex,
+}
+
+/// The report of a finished search.
+fn render(_problem: &Problem, outcome: &Outcome, format: Format) -> String {
+    Brief::of(outcome).render(format)
+}
+
+/// What the worker tells the main thread, in this order.
+enum Progress {
+    Read(Strategy),
+    Searched { brief: Brief, certificate: Option<String> },
+    Rendered(String),
+}
+
+pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
+    let (options, format) = (arguments.search.options(), arguments.format);
+    let destination = arguments.certificate.as_deref().map(|path| Destination::new(path, [&arguments.file]));
+    let destination = destination.transpose()?;
+    options.dump_smt.iter().try_for_each(|folder| create_folder(folder))?;
+    let deadline = started + options.timeout;
+    let mut brief = Brief::out_of_time(&options);
+
+    let (sender, receiver) = mpsc::channel();
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        if let Err(failure) = work(&arguments, options, deadline, &sender) {
+            exit::finish(Err(failure));
+        }
+    });
+    worker.map_err(|error| Failure::Internal(format!("the system refuses a new thread: {error}")))?;
+    let (mut certificate, mut report) = (None, None);
+    while report.is_none() {
+        match receiver.recv_timeout((deadline + GRACE).saturating_duration_since(Instant::now())) {
+            Ok(Progress::Read(strategy)) => {
+                brief.strategy = strategy;
+                brief.reason = Some("the time limit expired during the search".into());
+            }
+            Ok(Progress::Searched { brief: found, certificate: json }) => {
+                (brief, certificate) = (found, json)
+            }
+            Ok(Progress::Rendered(text)) => report = Some(text),
+            Err(_) => break,
+        }
+    }
+
+    exit::take_last_word();
+    match (destination, certificate) {
+        (Some(destination), Some(certificate)) => destination.write(&certificate)?,
+        (Some(_), None) => output::note("warning: a MAYBE has no certificate, so none is written"),
+        (None, _) => {}
+    }
+    brief.seconds = started.elapsed().as_secs_f64();
+    output::print(report.unwrap_or_else(|| brief.render(format)))?;
+    Ok(Status::Success)
+}
+
+fn work(
+    arguments: &Arguments,
+    mut options: Options,
+    deadline: Instant,
+    progress: &Sender<Progress>,
+) -> Result<(), Failure> {
+    // The main thread stops listening only to end the process.
+    let tell = |message| drop(progress.send(message));
+    let problem = read_problem(&arguments.file, arguments.search.module.as_deref())?;
+    if problem.strategy().is_none() {
+        options.strategy = options.strategy.or(arguments.default_strategy);
+    }
+    tell(Progress::Read(problem.strategy_or(options.strategy)));
+
+    options.timeout = deadline.saturating_duration_since(Instant::now());
+    let outcome = search::prove(&problem, &options, &Cancel::default()).map_err(|error| match error {
+        ProveError::Input(cause) => Failure::Input(cause),
+        ProveError::Internal(cause) => Failure::Internal(cause),
+    })?;
+    let certificate = outcome.certificate().filter(|_| arguments.certificate.is_some());
+    tell(Progress::Searched { brief: Brief::of(&outcome), certificate: certificate.map(|it| it.to_json()) });
+
+    tell(Progress::Rendered(render(&problem, &outcome, arguments.format)));
+    Ok(())
+}
+
+/// What is printed when the time runs out before a report is ready.
+#[derive(Serialize)]
+struct Brief {
+    verdict: Verdict,
+    strategy: Strategy,
+    ground: bool,
+    seconds: f64,
+    route: String,
+    reason: Option<String>,
+    stats: Statistics,
+}
+
+impl Brief {
+    fn out_of_time(options: &Options) -> Brief {
+        Brief {
+            verdict: Verdict::Maybe,
+            strategy: options.strategy.unwrap_or(Strategy::Full),
+            ground: options.ground,
+            seconds: 0.0,
+            route: String::new(),
+            reason: Some(UNREAD.into()),
+            stats: Statistics::default(),
+        }
+    }
+
+    fn of(outcome: &Outcome) -> Brief {
+        Brief {
+            verdict: outcome.verdict(),
+            strategy: outcome.strategy(),
+            ground: outcome.ground,
+            seconds: outcome.seconds(),
+            route: outcome.route.clone(),
+            reason: outcome.reason.clone(),
+            stats: outcome.stats,
+        }
+    }
+
+    /// Only JSON holds the reason, which may quote the user's names and would need escaping.
+    fn render(&self, format: Format) -> String {
+        let Brief { verdict, strategy, .. } = self;
+        let terms = if self.ground { "ground terms" } else { "all terms" };
+        let about = format!("The question is about {strategy} rewriting of {terms}.");
+        let why = match (verdict, self.reason.as_deref()) {
+            (_, Some(UNREAD)) => "The time limit expired while the problem was being read.".into(),
+            (Verdict::Maybe, _) => format!("{about} The time limit expired, and it is still open."),
+            _ => format!(
+                "{about} The proof was checked, but the time limit expired before it was written out."
+            ),
+        };
+        match format {
+            Format::Text => format!("{verdict}\n{why}\n"),
+            Format::Json => serde_json::to_string_pretty(self).expect("all keys are strings") + "\n",
+            Format::Html => format!(
+                "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>{verdict}</title></head>\n\
+                 <body><h1>{verdict}</h1><p>{why}</p></body></html>\n"
+            ),
+            Format::Dot => {
+                format!("digraph proof {{\n  verdict [shape=box, label=\"{verdict}\\n{why}\"];\n}}\n")
+            }
+            Format::Latex => format!(
+                "\\documentclass{{article}}\n\\begin{{document}}\n\\section*{{{verdict}}}\n{why}\n\\end{{document}}\n"
+            ),
+        }
+    }
+}
+
+const UNREAD: &str = "the time limit expired while the problem was being read";
