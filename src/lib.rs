@@ -3,6 +3,7 @@
 mod cli;
 mod format;
 mod kernel;
+mod report;
 mod rewrite;
 mod search;
 mod suite;
@@ -12,6 +13,7 @@ mod term;
 pub use cli::run_command_line;
 pub use format::ReadError;
 pub use kernel::{Certificate, CertificateError, Refusal, Verdict, check};
+pub use report::{Format, render, render_certificate};
 pub use rewrite::{Problem, Strategy};
 pub use search::options::{Method, Options, OrderingKind};
 pub use search::{Cancel, Outcome, ProveError, prove};

@@ -10,6 +10,7 @@ use super::exit::{Failure, Status};
 use super::input::read_problem;
 use super::output;
 use crate::kernel::{self, Certificate};
+use crate::report::{Format, Input};
 use crate::rewrite::Strategy;
 
 /// The largest certificate, in bytes.
@@ -20,6 +21,7 @@ const MAX_BYTES: u64 = 1 << 30;
 Examples:
   rangifer check examples/toyama.trs proof.json
   rangifer check problem.ari proof.json --strategy outermost --ground
+  rangifer check examples/toyama.trs proof.json --format html > proof.html
 
 Exit status: 0 if the certificate proves its verdict for this problem, 1 if it does not.")]
 pub struct Arguments {
@@ -36,6 +38,9 @@ pub struct Arguments {
     /// The module of a Maude file [default: the last]
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
+    /// Print the certificate's whole proof in this form
+    #[arg(long, value_enum)]
+    format: Option<Format>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
@@ -44,13 +49,22 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     }
     let problem = read_problem(&arguments.file, arguments.module.as_deref())?;
     let certificate = read_certificate(&arguments.certificate)?;
-    match kernel::check(&problem, &certificate, arguments.strategy, arguments.ground) {
-        Ok(verdict) => {
+    let checked = kernel::check(&problem, &certificate, arguments.strategy, arguments.ground);
+    let report = checked.and_then(|verdict| {
+        let Some(format) = arguments.format else {
             let strategy = certificate.strategy();
             let terms = if certificate.is_ground() { "ground terms" } else { "all terms" };
-            output::print(format!(
-                "{verdict}\nThe certificate is valid for {strategy} rewriting of {terms}.\n"
-            ))?;
+            return Ok(format!("{verdict}\nThe certificate is valid for {strategy} rewriting of {terms}.\n"));
+        };
+        Input::new(&arguments.file, arguments.module.as_deref()).render_certificate(
+            &problem,
+            &certificate,
+            format,
+        )
+    });
+    match report {
+        Ok(report) => {
+            output::print(report)?;
             Ok(Status::Success)
         }
         Err(refusal) => {

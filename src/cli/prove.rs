@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
 use std::time::{Duration, Instant};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use rangifer_encodings::Statistics;
 use serde::Serialize;
 
@@ -13,7 +13,8 @@ use super::input::read_problem;
 use super::options::SearchFlags;
 use super::output::{self, Destination};
 use crate::kernel::Verdict;
-use crate::rewrite::{Problem, Strategy};
+use crate::report::{Format, Input};
+use crate::rewrite::Strategy;
 use crate::search::options::Options;
 use crate::search::{self, Cancel, Outcome, ProveError};
 use crate::suite::create_folder;
@@ -43,20 +44,6 @@ pub struct Arguments {
     default_strategy: Option<Strategy>,
     #[command(flatten)]
     search: SearchFlags,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Html,
-    Dot,
-    Latex,
-}
-
-/// The report of a finished search.
-fn render(_problem: &Problem, outcome: &Outcome, format: Format) -> String {
-    Brief::of(outcome).render(format)
 }
 
 /// What the worker tells the main thread, in this order.
@@ -129,7 +116,8 @@ fn work(
     let certificate = outcome.certificate().filter(|_| arguments.certificate.is_some());
     tell(Progress::Searched { brief: Brief::of(&outcome), certificate: certificate.map(|it| it.to_json()) });
 
-    tell(Progress::Rendered(render(&problem, &outcome, arguments.format)));
+    let input = Input::new(&arguments.file, arguments.search.module.as_deref());
+    tell(Progress::Rendered(input.render(&problem, &outcome, arguments.format)));
     Ok(())
 }
 

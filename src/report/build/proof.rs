@@ -1,0 +1,280 @@
+//! The steps of a proof, with one numbering of rules and obligations through all its goals.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::spell::{Alphabet, Speller};
+use super::trees::{self, Links};
+use super::{Request, technique};
+use crate::kernel::obligations::{Obligations, Pair};
+use crate::kernel::{Goal, Refusal, Replayed, Step, Termination, replay};
+use crate::report::model::{self, Fate, Graph, Numbers, Obligation, Report, Status};
+use crate::rewrite::System;
+use crate::term::{Origin, Signature, Term, unifiable_apart};
+
+/// A call graph with more edges is listed by its components alone.
+const MAX_EDGES: usize = 20_000;
+
+/// The numbers that the report gives to the rules and obligations of a goal.
+#[derive(Clone, Default)]
+pub struct Numbering {
+    pub rules: Rc<[usize]>,
+    pub obligations: Vec<usize>,
+}
+
+struct Builder<'a> {
+    alphabet: Alphabet,
+    report: &'a mut Report,
+    /// Whether each obligation is in a call graph of the report; `None` if it has no graphs.
+    drawn: Option<FxHashSet<usize>>,
+}
+
+/// Adds the proof `steps` of `goal`, whose rules have the given `numbers`, to `report`.
+pub fn describe(
+    request: &Request<'_>,
+    goal: Termination,
+    numbers: Vec<usize>,
+    steps: &[Step],
+    report: &mut Report,
+) -> Result<(), Refusal> {
+    let mut replayed = Vec::new();
+    replay(goal.into(), steps, |step| replayed.push(step))?;
+    let mut outline: Vec<model::Step> = Vec::new();
+    let mut parents: Vec<usize> = Vec::new();
+    for (number, step) in (1..).zip(&replayed) {
+        let parent = parents.pop();
+        if let Some(parent) = parent {
+            outline[parent - 1].subgoals.push(number);
+        }
+        parents.extend(step.subgoals.iter().map(|_| number));
+        outline.push(model::Step { parent, ..model::Step::default() });
+    }
+    let alphabet = Alphabet::new(&request.problem.signature);
+    let mut builder = Builder { alphabet, report, drawn: request.graphs.then(FxHashSet::default) };
+    let mut pending = vec![Numbering { rules: numbers.into(), obligations: Vec::new() }];
+    for (number, (step, shown)) in (1..).zip(replayed.iter().zip(&mut outline)) {
+        let numbering = pending.pop().unwrap_or_default();
+        pending.extend(builder.step(number, step, &numbering, shown)?.into_iter().rev());
+    }
+    report.steps = outline;
+    mark_status(report);
+    Ok(())
+}
+
+/// The numbers of the rules of `part`, which keeps some rules of `whole` in their order.
+pub fn surviving(whole: &System, numbers: &[usize], part: &System) -> Vec<usize> {
+    let mut rest = whole.rules().iter().zip(numbers);
+    part.rules().iter().filter_map(|rule| rest.find(|(old, _)| *old == rule).map(|(_, &n)| n)).collect()
+}
+
+pub fn rules_of(goal: &Goal) -> (&Signature, &Arc<System>) {
+    match goal {
+        Goal::Termination(goal) => (&goal.signature, &goal.system),
+        Goal::Obligations(goal) => (&goal.theory.signature, &goal.theory.system),
+    }
+}
+
+fn pairs_of(goal: &Goal) -> &[Arc<Pair>] {
+    match goal {
+        Goal::Termination(_) => &[],
+        Goal::Obligations(goal) => &goal.pairs,
+    }
+}
+
+impl Builder<'_> {
+    /// Fills in `shown`, and gives the numberings of the step's subgoals.
+    fn step(
+        &mut self,
+        number: usize,
+        replayed: &Replayed<'_>,
+        numbering: &Numbering,
+        shown: &mut model::Step,
+    ) -> Result<Vec<Numbering>, Refusal> {
+        let Replayed { goal, step, subgoals } = replayed;
+        let (rules, obligations) = (self.report.rules.len(), self.report.obligations.len());
+        let below = self.number_subgoals(replayed, numbering);
+        shown.obligations = numbering.obligations.iter().copied().collect();
+        shown.new_rules = (rules + 1..=self.report.rules.len()).collect();
+        shown.new_obligations = (obligations + 1..=self.report.obligations.len()).collect();
+        self.settle(number, replayed, numbering, &below, shown);
+        if let (Step::Induction(moves), Goal::Termination(goal)) = (step, goal) {
+            let mut links = Links {
+                rules: &numbering.rules,
+                obligations: FxHashMap::default(),
+                subgoals: &shown.subgoals,
+            };
+            for (subgoal, numbering) in subgoals.iter().zip(&below) {
+                for (pair, &number) in pairs_of(subgoal).iter().zip(&numbering.obligations) {
+                    if let Some(source) = &pair.source {
+                        links.obligations.entry(source).or_default().push(number);
+                    }
+                }
+            }
+            shown.trees = trees::describe(&self.alphabet, goal, moves, &links)?;
+        }
+        if let Goal::Obligations(goal) = goal {
+            shown.graph = self.graph(step, goal, &numbering.obligations);
+        }
+        let context = technique::Context { alphabet: &self.alphabet, replayed, numbering, below: &below };
+        if let Some(assumption) = context.describe(shown)
+            && !self.report.assumptions.contains(&assumption)
+        {
+            self.report.assumptions.push(assumption);
+        }
+        Ok(below)
+    }
+
+    fn number_subgoals(&mut self, replayed: &Replayed<'_>, numbering: &Numbering) -> Vec<Numbering> {
+        let Replayed { goal, step, subgoals } = replayed;
+        let pairs = pairs_of(goal).iter().map(|pair| (&pair.lhs, &pair.rhs, &pair.apart));
+        let known: FxHashMap<_, usize> = pairs.zip(numbering.obligations.iter().copied()).collect();
+        let refines =
+            if let Step::Refine { pair, .. } = step { Some(numbering.obligations[*pair]) } else { None };
+        let old = rules_of(goal).1;
+        let number = |subgoal: &Goal| {
+            let (signature, system) = rules_of(subgoal);
+            let rules = match step {
+                Step::Label(_) | Step::Uncurry(_) => self.add_rules(signature, system),
+                _ if Arc::ptr_eq(old, system) => numbering.rules.clone(),
+                _ => surviving(old, &numbering.rules, system).into(),
+            };
+            let Goal::Obligations(subgoal) = subgoal else { return Numbering { rules, obligations: vec![] } };
+            let obligation = |pair: &Arc<Pair>| match known.get(&(&pair.lhs, &pair.rhs, &pair.apart)) {
+                Some(&number) => number,
+                None => self.add_obligation(subgoal, pair, refines),
+            };
+            Numbering { rules, obligations: subgoal.pairs.iter().map(obligation).collect() }
+        };
+        subgoals.iter().map(number).collect()
+    }
+
+    fn add_rules(&mut self, signature: &Signature, system: &System) -> Rc<[usize]> {
+        let names =
+            self.alphabet.variables(system.rules().iter().map(|rule| rule.var_bound()).max().unwrap_or(0));
+        let (speller, rules) = (Speller::new(signature, &names), &mut self.report.rules);
+        let add = |rule: &crate::rewrite::Rule| {
+            rules.push(model::Rule { lhs: speller.term(&rule.lhs), rhs: speller.term(&rule.rhs) });
+            rules.len()
+        };
+        system.rules().iter().map(add).collect()
+    }
+
+    fn add_obligation(&mut self, goal: &Obligations, pair: &Pair, refines: Option<usize>) -> usize {
+        let theory = &goal.theory;
+        let mut names = self.alphabet.variables(pair.var_bound());
+        if matches!(theory.chains, crate::kernel::theory::Chains::Evaluated(_)) {
+            for x in theory.active_subterms([&pair.lhs]).into_iter().filter_map(Term::as_var) {
+                names[x as usize].make_ascii_uppercase();
+            }
+        }
+        let speller = Speller::new(&theory.signature, &names);
+        let conditions = pair.apart.iter().filter(|apart| unifiable_apart(&apart.term, &apart.pattern));
+        self.report.obligations.push(Obligation {
+            lhs: speller.term(&pair.lhs),
+            rhs: speller.term(&pair.rhs),
+            conditions: conditions.map(|apart| self.alphabet.disequality(speller, apart)).collect(),
+            fate: Fate::Open,
+            step: 0,
+            refines,
+            call: None,
+            reference: None,
+        });
+        self.report.obligations.len()
+    }
+
+    /// Records what becomes of the obligations that no subgoal keeps.
+    fn settle(
+        &mut self,
+        number: usize,
+        replayed: &Replayed<'_>,
+        numbering: &Numbering,
+        below: &[Numbering],
+        shown: &mut model::Step,
+    ) {
+        let kept: FxHashSet<usize> = below.iter().flat_map(|goal| &goal.obligations).copied().collect();
+        let gone =
+            pairs_of(&replayed.goal).iter().zip(&numbering.obligations).filter(|(_, n)| !kept.contains(n));
+        let fate = match replayed.step {
+            Step::Open => Fate::Open,
+            Step::Assume(_) => Fate::Assumed,
+            Step::Components(_) => Fate::Acyclic,
+            Step::Refine { .. } => Fate::Refined,
+            Step::Innermost => Fate::Empty,
+            _ => Fate::Removed,
+        };
+        for (pair, &gone) in gone.clone() {
+            let obligation = &mut self.report.obligations[gone - 1];
+            (obligation.fate, obligation.step) = (fate, number);
+            if fate == Fate::Open {
+                let names = self.alphabet.variables(pair.var_bound());
+                let signature = rules_of(&replayed.goal).0;
+                obligation.reference = users_term(signature, &names, &pair.lhs);
+                obligation.call = users_term(signature, &names, &pair.rhs);
+            }
+        }
+        if fate != Fate::Open {
+            shown.removed_obligations = gone.map(|(_, &number)| number).collect();
+        }
+    }
+
+    /// A graph is drawn at the first step on its obligations, and again where refined ones are
+    /// split or stay open.
+    fn graph(&mut self, step: &Step, goal: &Obligations, numbers: &[usize]) -> Option<Graph> {
+        let drawn = self.drawn.as_mut()?;
+        let shows_refined = matches!(step, Step::Components(_) | Step::Open);
+        let is_due = |n: &usize| {
+            !drawn.contains(n) && (shows_refined || self.report.obligations[n - 1].refines.is_none())
+        };
+        if !numbers.iter().any(is_due) {
+            return None;
+        }
+        drawn.extend(numbers);
+        let named = |pairs: Vec<usize>| pairs.into_iter().map(|pair| numbers[pair]).collect::<Numbers>();
+        let edges = goal.graph().iter().zip(numbers);
+        let edges =
+            edges.flat_map(|(successors, &from)| successors.iter().map(move |&to| [from, numbers[to]]));
+        Some(Graph {
+            obligations: numbers.iter().copied().collect(),
+            cycles: goal.cycles().into_iter().map(named).collect(),
+            edges: (goal.graph().iter().map(Vec::len).sum::<usize>() <= MAX_EDGES).then(|| edges.collect()),
+        })
+    }
+}
+
+/// A side of an obligation as a term of the user's problem, if it is one.
+fn users_term(signature: &Signature, names: &[String], side: &Term) -> Option<String> {
+    let Origin::Call(f) = signature[side.root()?].origin else { return None };
+    let term = Term::app(f, side.args().to_vec());
+    let is_users = term.subterms().filter_map(Term::root).all(|f| signature[f].origin == Origin::Input);
+    is_users.then(|| Speller::new(signature, names).input(&term))?
+}
+
+/// Passes what is open or assumed up to the steps and tree nodes that depend on it.
+fn mark_status(report: &mut Report) {
+    let own = |obligation: &Obligation| match obligation.fate {
+        Fate::Open => Status::Open,
+        Fate::Assumed => Status::Assumed,
+        _ => Status::Proved,
+    };
+    let mut obligations: Vec<Status> = report.obligations.iter().map(own).collect();
+    for (i, obligation) in report.obligations.iter().enumerate().rev() {
+        if let Some(refined) = obligation.refines {
+            obligations[refined - 1] = obligations[refined - 1].max(obligations[i]);
+        }
+    }
+    let mut steps: Vec<Status> = report.steps.iter().map(|step| step.status).collect();
+    for (i, step) in report.steps.iter_mut().enumerate().rev() {
+        step.status = step.subgoals.iter().map(|below| steps[below - 1]).fold(step.status, Status::max);
+        steps[i] = step.status;
+        for tree in &mut step.trees {
+            for node in &mut tree.nodes {
+                let used = node.constraints.iter().flat_map(|constraint| constraint.obligations.iter());
+                let parts = used.map(|n| obligations[n - 1]).chain(node.lemmas.iter().map(|n| steps[n - 1]));
+                node.status = parts.max().unwrap_or_default();
+                tree.status = tree.status.max(node.status);
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The spelling of terms, variables and positions in a report.
+
+use crate::kernel::obligations::Apart;
+use crate::report::model::{Marked, Row};
+use crate::rewrite::Strategy;
+use crate::term::{Names, Signature, Sym, Term, Var};
+
+/// Names for the report's own variables that no symbol of the problem has.
+pub struct Alphabet {
+    small: String,
+    capital: String,
+    wildcard: String,
+}
+
+impl Alphabet {
+    pub fn new(signature: &Signature) -> Alphabet {
+        let is_free = |prefix: &String| {
+            !signature.symbols().any(|(_, symbol)| {
+                let name = symbol.name.trim_end_matches('\'');
+                let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+                stem.len() < name.len() && stem.eq_ignore_ascii_case(prefix)
+            })
+        };
+        let letters = (1..).flat_map(|length| ["x", "y", "z", "v", "w"].map(|letter| letter.repeat(length)));
+        let small = letters.take(5 * signature.len() + 1).find(is_free).unwrap_or_default();
+        let mut wildcard = String::from("_");
+        while signature.find(&wildcard).is_some() {
+            wildcard.push('?');
+        }
+        Alphabet { capital: small.to_uppercase(), small, wildcard }
+    }
+
+    pub fn prefix(&self) -> &str {
+        &self.small
+    }
+
+    /// Abstraction variables are capitals, as in the paper.
+    pub fn variable(&self, number: u32, evaluated: bool) -> String {
+        format!("{}{number}", if evaluated { &self.capital } else { &self.small })
+    }
+
+    /// `x1` to `xn`.
+    pub fn variables(&self, count: Var) -> Vec<String> {
+        (1..=count).map(|number| self.variable(number, false)).collect()
+    }
+
+    /// `t ≠ s(_)`. The pattern's variables are its own, so they get no name unless they repeat.
+    pub fn disequality(&self, speller: Speller<'_>, apart: &Apart) -> String {
+        let linear = apart.pattern.is_linear();
+        let name = |x| if linear { self.wildcard.clone() } else { format!("{}{}", self.wildcard, x + 1) };
+        let wildcards: Vec<String> = (0..apart.pattern.var_bound()).map(name).collect();
+        let pattern = Speller::new(speller.signature, &wildcards).term(&apart.pattern);
+        format!("{} ≠ {pattern}", speller.term(&apart.term))
+    }
+}
+
+/// Spells terms on one line, whatever their names hold.
+#[derive(Clone, Copy)]
+pub struct Speller<'a> {
+    signature: &'a Signature,
+    variables: &'a [String],
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(signature: &'a Signature, variables: &'a [String]) -> Speller<'a> {
+        Speller { signature, variables }
+    }
+
+    fn names(self) -> Names<'a> {
+        Names::new(self.signature).with_variables(self.variables)
+    }
+
+    pub fn term(self, term: &Term) -> String {
+        printable(self.names().term(term))
+    }
+
+    /// The term in a form that the command line reads back, unless it is too long for one.
+    pub fn input(self, term: &Term) -> Option<String> {
+        (term.size() < 1000).then(|| self.term(term))
+    }
+
+    pub fn marked(self, term: &Term, position: &[usize]) -> Marked {
+        let mut variables = self.variables.to_vec();
+        variables.push("\0".into());
+        let hole = Term::var(self.variables.len() as Var);
+        let text = Names::new(self.signature).with_variables(&variables).term(&term.replace(position, hole));
+        let (before, after) = text.split_once('\0').unwrap_or_default();
+        let at = term.at(position).map(|at| self.term(at)).unwrap_or_default();
+        Marked { before: printable(before.into()), at, after: printable(after.into()) }
+    }
+}
+
+/// Control characters would break lines or steer a terminal, so they show as escapes.
+pub fn printable(text: String) -> String {
+    if !text.chars().any(char::is_control) {
+        return text;
+    }
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect()
+}
+
+pub fn symbol(signature: &Signature, f: Sym) -> String {
+    printable(signature[f].name.clone())
+}
+
+/// `root`, or `1.2`.
+pub fn position(position: &[usize]) -> String {
+    if position.is_empty() { "root".into() } else { joined(position.iter().map(|i| i + 1), ".") }
+}
+
+pub fn joined(items: impl IntoIterator<Item = impl ToString>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// `1 tree`, `2 trees`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The lists or the replacement map that `strategy` reads, where they differ from the default.
+pub fn evaluation(signature: &Signature, strategy: Strategy) -> Vec<Row> {
+    let row = |(f, declared): (Sym, &crate::term::Symbol)| {
+        let (name, list) = (symbol(signature, f), declared.list());
+        let active: Vec<usize> = (1..=declared.arity).filter(|i| declared.is_active(i - 1)).collect();
+        match strategy {
+            Strategy::Local if !list.iter().copied().eq((1..=declared.arity).chain([0])) => {
+                Some(Row::equation(format!("LS({name})"), format!("[{}]", joined(list, ", "))))
+            }
+            Strategy::ContextSensitive if active.len() < declared.arity => {
+                Some(Row::equation(format!("μ({name})"), format!("{{{}}}", joined(active, ", "))))
+            }
+            _ => None,
+        }
+    };
+    match strategy {
+        Strategy::Local | Strategy::ContextSensitive => signature.symbols().filter_map(row).collect(),
+        _ => Vec::new(),
+    }
+}
