@@ -178,11 +178,12 @@ impl Rounds<'_> {
     }
 
     /// No position of the outermost context may be a redex, however many contexts lie between it
-    /// and `term`. A linear pattern sees at most `d` of them. A repeated variable compares the
-    /// subterm that holds the hole with one beside it, and the first outgrows the second.
+    /// and `term`. A linear pattern may start just above the hole of the first, and sees `d` levels
+    /// from there. A repeated variable compares the subterm that holds the hole with one beside it,
+    /// and the first outgrows the second.
     fn check_contexts(&self, blockers: &System, instance: &Subst, term: &Term) -> Result<(), Refusal> {
         let Loop { hole, subst, .. } = self.witness;
-        let seen = self.pattern_depth() / hole.len() + 1;
+        let seen = self.pattern_depth().div_ceil(hole.len()) + 1;
         let (mut stack, mut layers, mut limit) = (term.clone(), 0, seen);
         while layers < limit {
             stack = bounded(self.last().replace(hole, subst.apply(&stack)))?;

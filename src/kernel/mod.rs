@@ -14,6 +14,8 @@ mod refusal;
 mod replay;
 pub mod sorted;
 mod step;
+#[cfg(test)]
+mod tests;
 pub mod theory;
 pub mod transform;
 
