@@ -18,8 +18,7 @@ use crate::kernel::{Goal, Step};
 /// A technique that ran out of time comes back last, with this many times its limit.
 const PATIENCE: u32 = 4;
 const MAX_LIMIT: Duration = Duration::from_secs(3600);
-/// The part of its limit that a job is expected to use.
-const EXPECTED_USE: f64 = 0.05;
+
 /// A goal on which this many solver techniques have failed is shown to the loop search.
 const STUCK_AFTER: usize = 2;
 
@@ -174,16 +173,18 @@ impl Board {
 
     /// The job of the line that would be least ahead after it.
     pub fn next(&mut self) -> Option<Job> {
-        let next_limit = |(number, line): (usize, &Line)| {
-            let limit = match line.ready.first() {
-                Some(&(_, id)) if !line.dead => self.nodes[id].queue[0].limit,
-                None if number == LOOPS && self.loops_ready => schedule::loop_slice(line.clock * line.weight),
+        let turn = |(number, line): (usize, &Line)| {
+            let (limit, expected) = match line.ready.first() {
+                Some(&(_, id)) if !line.dead => {
+                    let entry = &self.nodes[id].queue[0];
+                    (entry.limit, entry.charge(entry.expected_time()))
+                }
+                None if number == LOOPS && self.loops_ready => (schedule::loop_slice(line.clock * line.weight), 0.0),
                 _ => return None,
             };
-            Some((line.clock + EXPECTED_USE * limit.as_secs_f64() / line.weight, number, limit))
+            Some((line.clock + expected / line.weight, number, limit))
         };
-        let (clock, line, limit) =
-            self.lines.iter().enumerate().filter_map(next_limit).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (clock, line, limit) = self.lines.iter().enumerate().filter_map(turn).min_by(|a, b| a.0.total_cmp(&b.0))?;
         self.lines[line].clock = clock;
         self.running += 1;
         let Some((_, id)) = self.lines[line].ready.pop_first() else {
@@ -211,11 +212,12 @@ impl Board {
     pub fn record(&mut self, job: &Job, attempt: Attempt, used: Duration, context: &Context) -> bool {
         self.running -= 1;
         let line = &mut self.lines[job.line];
-        line.clock += (used.as_secs_f64() - EXPECTED_USE * job.limit.as_secs_f64()) / line.weight;
         let &Work::Technique { node: id, entry, .. } = &job.work else {
+            line.clock += used.as_secs_f64() / line.weight;
             self.loops_ready = matches!(attempt, Attempt::OutOfTime) || !self.stuck.is_empty();
             return false;
         };
+        line.clock += (entry.charge(used) - entry.charge(entry.expected_time())) / line.weight;
         let node = &mut self.nodes[id];
         node.running -= 1;
         if job.cancel.is_cancelled() {

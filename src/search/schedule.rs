@@ -20,6 +20,18 @@ pub struct Entry {
     pub fork: Option<f64>,
 }
 
+impl Entry {
+    /// A reduction pair is mostly settled at once. The other slow techniques tend to use their limit.
+    pub fn expected_time(&self) -> Duration {
+        if self.technique.is_slow() && !matches!(self.technique, Reduce { .. }) { self.limit / 2 } else { self.limit / 20 }
+    }
+
+    /// What `time` in this technique costs its line, in seconds: more, the less weight it has.
+    pub fn charge(&self, time: Duration) -> f64 {
+        time.as_secs_f64() / self.fork.unwrap_or(1.0)
+    }
+}
+
 const fn step(technique: Technique, milliseconds: u64) -> Entry {
     Entry { technique, limit: Duration::from_millis(milliseconds), fork: None }
 }
@@ -62,42 +74,42 @@ const KBO: Template = weighted(Shape::Linear, true);
 const INNERMOST: &[Entry] = &[
     fork(Induction, 20, 1.0),
     fork(Uncurry, 20, 1.0),
-    fork(Deepening { solver: false }, 50, 1.0),
-    fork(Deepening { solver: true }, 2000, 1.0),
+    fork(Deepening { solver: false }, 10, 0.1),
+    fork(Deepening { solver: true }, 100, 0.1),
 ];
 
 const OUTERMOST: &[Entry] = &[
-    fork(Induction, 20, 0.1),
-    fork(Deepening { solver: false }, 20, 1.0),
+    fork(Deepening { solver: false }, 4, 0.5),
+    fork(Induction, 2, 0.1),
     fork(LabelRedexes { maximal: false, propagation: Contexts }, 20, 1.0),
     fork(LabelRedexes { maximal: true, propagation: Contexts }, 20, 1.0),
     fork(Relax(Strategy::Full), 20, 0.3),
     fork(LabelRedexes { maximal: true, propagation: Markers }, 200, 0.5),
-    fork(Deepening { solver: true }, 1000, 1.0),
-    fork(SingleOrdering, 1000, 1.0),
+    fork(Deepening { solver: true }, 100, 0.3),
+    fork(SingleOrdering, 200, 0.2),
 ];
 
 const LOCAL: &[Entry] = &[
     fork(Induction, 20, 1.0),
     fork(Relax(Strategy::ContextSensitive), 20, 1.0),
-    fork(Deepening { solver: false }, 50, 1.0),
-    fork(Deepening { solver: true }, 2000, 1.0),
+    fork(Deepening { solver: false }, 10, 0.2),
+    fork(Deepening { solver: true }, 100, 0.2),
 ];
 
 const CONTEXT_SENSITIVE: &[Entry] = &[
     fork(DependencyPairs, 20, 1.0),
-    fork(RemoveRules { thorough: false }, 300, 1.0),
-    fork(Innermost, 300, 0.5),
-    fork(RemoveRules { thorough: true }, 2000, 0.7),
+    fork(Innermost, 200, 0.5),
+    fork(RemoveRules { thorough: false }, 200, 0.7),
+    fork(RemoveRules { thorough: true }, 1000, 0.5),
 ];
 
 const FULL: &[Entry] = &[
     step(Innermost, 20),
     fork(DependencyPairs, 20, 1.0),
     fork(Uncurry, 20, 1.0),
-    fork(RemoveRules { thorough: false }, 500, 0.5),
+    fork(RemoveRules { thorough: false }, 200, 0.5),
     fork(LabelRoots, 2000, 0.3),
-    fork(RemoveRules { thorough: true }, 2000, 0.5),
+    fork(RemoveRules { thorough: true }, 1000, 0.3),
 ];
 
 const OBLIGATIONS: &[Entry] = &[

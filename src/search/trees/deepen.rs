@@ -13,6 +13,7 @@ use crate::search::technique::Attempt;
 use crate::term::Position;
 
 const MAX_ROUNDS: usize = 64;
+const MAX_NEW_PAIRS: usize = 1_500;
 
 struct Tree {
     state: State,
@@ -111,7 +112,7 @@ impl Builder<'_> {
         let techniques = schedule::quick_techniques(solver)
             .iter()
             .filter(|&&technique| schedule::admits(technique, self.context));
-        for technique in techniques {
+        for technique in techniques.take_while(|_| !self.budget.is_spent()) {
             if let Attempt::Steps(found, goals) = technique.run(goal, self.context, &self.budget.share(4)) {
                 let mut goals = goals.iter();
                 for step in found {
@@ -140,11 +141,15 @@ pub fn deepen(goal: &Termination, solver: bool, context: &Context, budget: &Budg
     let Ok(induction) = Induction::new(goal) else { return Attempt::Nothing };
     let builder = Builder { induction: &induction, context, budget };
     let mut trees = builder.roots();
-    for _ in 0..MAX_ROUNDS {
+let allowed_pairs = MAX_NEW_PAIRS + 4 * goal.system.rules().len();
+ for _ in 0..MAX_ROUNDS {
         let (step, nodes) = induction_step(&trees);
         let Some(Ok(goals)) = (nodes <= MAX_NODES).then(|| step.apply(&goal.clone().into())) else { break };
         let (mut steps, mut open) = (vec![step], Vec::new());
-        goals.iter().for_each(|goal| builder.judge(goal, solver, &mut steps, &mut open));
+        if goals.iter().any(|goal| matches!(goal, Goal::Obligations(goal) if goal.pairs.len() > allowed_pairs)) {
+    break;
+}
+goals.iter().for_each(|goal| builder.judge(goal, solver, &mut steps, &mut open));
         if open.is_empty() {
             return Attempt::Steps(steps, open);
         }
