@@ -1,5 +1,9 @@
 //! The `rangifer` program.
 
+/// Also replaces Z3's `malloc`, whose page faults are most of the time of an easy problem.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() {
     rangifer::run_command_line()
 }

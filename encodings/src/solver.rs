@@ -18,6 +18,10 @@ pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
 /// How often a running check looks at its [`Stop`].
 const POLL: Duration = Duration::from_millis(2);
 
+/// The levels of a bit-vector precedence that removes constraints. More rarely help, since what one
+/// ordering leaves, the next can remove.
+const MAX_LEVELS: usize = 16;
+
 /// Only a formula of this size is worth asking for further strict constraints.
 const WORTH_IMPROVING: usize = 1_500;
 
@@ -161,7 +165,7 @@ impl Solver {
     /// at a time, for about as long as starting afresh would take.
     fn removal(&self, query: &Query, stop: Stop<'_>) -> Answer<Model> {
         let started = Instant::now();
-        let mut session = Session::new(query, &self.settings, query.symbols.len());
+        let mut session = Session::new(query, &self.settings, query.symbols.len().min(MAX_LEVELS));
         let Ok(comparisons) = session.encode(query, stop) else { return Answer::Unknown };
         session.require_roles(query, &comparisons);
         let candidates = query

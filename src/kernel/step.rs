@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::induction::{self, Move};
 use super::obligations::{Assumption, Descent, Refinement, dependency_pairs};
 use super::ordering::Ordering;
-use super::transform::{self, Labelling};
+use super::transform::{self, Erasure, Labelling};
 use super::{Goal, Refusal};
 use crate::rewrite::Strategy;
 use crate::term::Sym;
@@ -29,6 +29,8 @@ pub enum Step {
     Uncurry(Sym),
     /// Symbols labelled over a finite algebra.
     Label(Labelling),
+    /// Bookkeeping symbols erased, from innermost to context-sensitive rewriting.
+    Erase(Erasure),
     /// Sets of obligations that between them hold every cycle of the call graph.
     Components(Vec<Vec<usize>>),
     /// A reduction pair, with the obligations and rules that it removes.
@@ -61,6 +63,7 @@ impl Step {
             (Step::Innermost, Termination(goal)) => all([transform::to_innermost(goal)?]),
             (Step::Uncurry(application), Termination(goal)) => all([transform::uncurry(goal, *application)?]),
             (Step::Label(labelling), Termination(goal)) => all([transform::label(goal, labelling)?]),
+            (Step::Erase(erasure), Termination(goal)) => all(transform::erase(goal, erasure)?),
             (Step::Innermost, Obligations(goal)) => all([goal.to_innermost()?]),
             (Step::Components(sets), Obligations(goal)) => all(goal.split(sets)?),
             (Step::Reduce { ordering, pairs, rules }, Obligations(goal)) => {

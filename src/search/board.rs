@@ -179,12 +179,15 @@ impl Board {
                     let entry = &self.nodes[id].queue[0];
                     (entry.limit, entry.charge(entry.expected_time()))
                 }
-                None if number == LOOPS && self.loops_ready => (schedule::loop_slice(line.clock * line.weight), 0.0),
+                None if number == LOOPS && self.loops_ready => {
+                    (schedule::loop_slice(line.clock * line.weight), 0.0)
+                }
                 _ => return None,
             };
             Some((line.clock + expected / line.weight, number, limit))
         };
-        let (clock, line, limit) = self.lines.iter().enumerate().filter_map(turn).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (clock, line, limit) =
+            self.lines.iter().enumerate().filter_map(turn).min_by(|a, b| a.0.total_cmp(&b.0))?;
         self.lines[line].clock = clock;
         self.running += 1;
         let Some((_, id)) = self.lines[line].ready.pop_first() else {

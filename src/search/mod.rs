@@ -16,6 +16,7 @@ mod query;
 mod refine;
 mod run;
 mod schedule;
+mod structure;
 mod technique;
 mod trees;
 mod worker;

@@ -86,8 +86,10 @@ pub fn simplify(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
     for pair in goal.pairs.iter().take_while(|_| !budget.is_spent() && goal.pairs.len() <= MAX_TRIAL_PAIRS) {
         let Some(number) = refined.find(pair) else { continue };
         let current = refined.goal.clone();
-        let smaller =
-            |goal: &Obligations| goal.pairs.get(number).is_none_or(|new| new.rhs.size() <= pair.rhs.size());
+        let smaller = |goal: &Obligations| {
+            goal.pairs.len() < current.pairs.len()
+                || goal.pairs.last().is_some_and(|new| new.rhs.size() <= pair.rhs.size())
+        };
         if !rewrites(&current, number).into_iter().any(|step| refined.try_step(number, step, smaller)) {
             let before = on_cycles(&current);
             _ = splits(&current, number)

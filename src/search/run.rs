@@ -102,7 +102,13 @@ fn limit_reached(options: &Options, started: Instant) -> Option<String> {
     if started.elapsed() >= options.timeout {
         return Some("the time limit was reached".into());
     }
-    let resident = memory_stats::memory_stats()?.physical_mem as u64;
-    (resident > options.memory_limit)
+    (resident_bytes()? > options.memory_limit)
         .then(|| format!("the memory limit of {} MB was reached", options.memory_limit >> 20))
+}
+
+/// The memory of the process, where the system tells it in `/proc`.
+fn resident_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?;
+    Some(kilobytes.parse::<u64>().ok()? << 10)
 }

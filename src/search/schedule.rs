@@ -23,7 +23,11 @@ pub struct Entry {
 impl Entry {
     /// A reduction pair is mostly settled at once. The other slow techniques tend to use their limit.
     pub fn expected_time(&self) -> Duration {
-        if self.technique.is_slow() && !matches!(self.technique, Reduce { .. }) { self.limit / 2 } else { self.limit / 20 }
+        if self.technique.is_slow() && !matches!(self.technique, Reduce { .. }) {
+            self.limit / 2
+        } else {
+            self.limit / 20
+        }
     }
 
     /// What `time` in this technique costs its line, in seconds: more, the less weight it has.
@@ -73,6 +77,7 @@ const KBO: Template = weighted(Shape::Linear, true);
 
 const INNERMOST: &[Entry] = &[
     fork(Induction, 20, 1.0),
+    fork(Erase, 20, 2.0),
     fork(Uncurry, 20, 1.0),
     fork(Deepening { solver: false }, 10, 0.1),
     fork(Deepening { solver: true }, 100, 0.1),
@@ -119,8 +124,9 @@ const OBLIGATIONS: &[Entry] = &[
     step(Innermost, 1),
     step(Simplify, 20),
     reduce(SUM, 300),
-    reduce(LPO, 300),
     monotone(LINEAR, 300),
+    reduce(arctic(1, 3, 15), 300),
+    reduce(LPO, 500),
     reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
     step(Assume, 1),
     reduce(LINEAR, 300),
@@ -128,7 +134,6 @@ const OBLIGATIONS: &[Entry] = &[
     fork(Refine, 100, 0.7),
     reduce(matrix(2, 1, 1, 3), 500),
     reduce(weighted(Shape::MaxWhereCopied, false), 500),
-    reduce(arctic(1, 3, 15), 300),
     reduce(RPO, 500),
     reduce(weighted(Shape::Max, false), 500),
     reduce(arctic(2, 1, 4), 500),

@@ -5,12 +5,11 @@ use rangifer_encodings::Template;
 use super::budget::Budget;
 use super::context::Context;
 use super::options::OrderingKind;
-use super::{descent, ordering, refine, schedule, trees};
+use super::{descent, ordering, refine, schedule, structure, trees};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
 use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::Strategy;
-use crate::term::Term;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Technique {
@@ -30,6 +29,7 @@ pub enum Technique {
     Relax(Strategy),
     Innermost,
     Uncurry,
+    Erase,
     /// From outermost to context-sensitive rewriting.
     LabelRedexes {
         maximal: bool,
@@ -114,10 +114,13 @@ impl Technique {
             (Technique::Relax(strategy), _) => step(Step::Relax(strategy)),
             (Technique::Innermost, _) => step(Step::Innermost),
             (Technique::Uncurry, Goal::Termination(system)) => {
-                application_symbol(system).map_or(Attempt::Nothing, |f| step(Step::Uncurry(f)))
+                structure::application_symbol(system).map_or(Attempt::Nothing, |f| step(Step::Uncurry(f)))
             }
             (Technique::LabelRedexes { maximal, propagation }, _) => {
                 step(Step::Label(Labelling { algebra: Algebra::Redexes, maximal, propagation }))
+            }
+            (Technique::Erase, Goal::Termination(system)) => {
+                Attempt::chain(goal, structure::erasure(system).map(Step::Erase))
             }
             (Technique::LabelRoots, _) => step(Step::Label(Labelling {
                 algebra: Algebra::Roots,
@@ -168,8 +171,8 @@ impl Technique {
 
     /// Whether the technique leaves the problem's own strategy or rules.
     pub fn is_transformation(self) -> bool {
-        use Technique::{Innermost, LabelRedexes, LabelRoots, Relax, Uncurry};
-        matches!(self, Relax(_) | Innermost | Uncurry | LabelRedexes { .. } | LabelRoots)
+        use Technique::{Erase, Innermost, LabelRedexes, LabelRoots, Relax, Uncurry};
+        matches!(self, Relax(_) | Innermost | Uncurry | Erase | LabelRedexes { .. } | LabelRoots)
     }
 
     /// What a report calls the technique when it tells the route of a proof.
@@ -184,6 +187,7 @@ impl Technique {
             Technique::Relax(_) => "context-sensitive termination",
             Technique::Innermost => "switch to innermost",
             Technique::Uncurry => "uncurrying",
+            Technique::Erase => "erasure of bookkeeping symbols",
             Technique::LabelRedexes { propagation: Propagation::Contexts, .. } => "context extension",
             Technique::LabelRedexes { propagation: Propagation::Markers, .. } => "dynamic labelling",
             Technique::LabelRoots => "root labelling",
@@ -196,12 +200,4 @@ impl Technique {
 pub fn components(goal: &Obligations) -> Option<Step> {
     let cycles = goal.cycles();
     (cycles.len() != 1 || cycles[0].len() < goal.pairs.len()).then_some(Step::Components(cycles))
-}
-
-/// The binary symbol that most left sides have at their root above a symbol, if half of them do.
-fn application_symbol(goal: &Termination) -> Option<crate::term::Sym> {
-    let rules = goal.system.rules();
-    let applies = |lhs: &Term| lhs.args().len() == 2 && !lhs.args()[0].is_var();
-    let count = |f| goal.system.rules_of(f).iter().filter(|&&rule| applies(&rules[rule].lhs)).count();
-    goal.signature.symbols().map(|(f, _)| f).max_by_key(|&f| count(f)).filter(|&f| 2 * count(f) > rules.len())
 }

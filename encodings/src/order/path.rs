@@ -131,7 +131,7 @@ impl PathOrder {
                 strict: either(args.strict, as_sets.strict),
             };
         }
-        let level = !self.precedence.above(formula, g, f);
+        let level = self.precedence.at_least(formula, f, g);
         Ok(Comparison {
             weak: formula.or_both(above, level, args.weak),
             strict: formula.or_both(above, level, args.strict),

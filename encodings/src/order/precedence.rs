@@ -60,13 +60,19 @@ impl Precedence {
             _ if f == g => Lit::FALSE,
             Precedences::Integer => formula.above(f, g),
             Precedences::Boolean => formula.boolean(),
-            Precedences::BitVector => {
-                self.bits[f].iter().zip(&self.bits[g]).fold(Lit::FALSE, |lower, (&a, &b)| {
-                    let majority = [formula.or([a, !b]), formula.or([a, lower]), formula.or([!b, lower])];
-                    formula.and(majority)
-                })
-            }
+            Precedences::BitVector => compare_bits(formula, &self.bits[f], &self.bits[g], Lit::FALSE),
         })
+    }
+
+    /// The negation of "`g` is above `f`". Bit-vectors get a circuit of its own, since a negated
+    /// one takes more clauses.
+    pub fn at_least(&mut self, formula: &mut Formula, f: usize, g: usize) -> Lit {
+        match self.encoding {
+            Precedences::BitVector if f != g => {
+                compare_bits(formula, &self.bits[f], &self.bits[g], Lit::TRUE)
+            }
+            _ => !self.above(formula, g, f),
+        }
     }
 
     /// The level of each symbol: how many distinct levels are below it.
@@ -85,4 +91,12 @@ impl Precedence {
         let distinct: std::collections::BTreeSet<u64> = levels.iter().copied().collect();
         levels.iter().map(|level| distinct.range(..level).count() as u32).collect()
     }
+}
+
+/// Whether the first number is greater than the second, or `if_equal`.
+fn compare_bits(formula: &mut Formula, first: &[Lit], second: &[Lit], if_equal: Lit) -> Lit {
+    first.iter().zip(second).fold(if_equal, |lower, (&a, &b)| {
+        let majority = [formula.or([a, !b]), formula.or([a, lower]), formula.or([!b, lower])];
+        formula.and(majority)
+    })
 }

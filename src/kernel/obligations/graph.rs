@@ -1,6 +1,6 @@
 //! The call graph: which obligation can follow which in a chain.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Obligations, Pair};
 use crate::kernel::theory::Chains;
 use crate::kernel::{Refusal, require};
-use crate::term::{Index, Term, Unifier, Var};
+use crate::term::{Index, Term, Unifier, Var, clash};
 
 /// How many levels of two terms the root-symbol test compares.
 const LOOK_AHEAD: usize = 4;
@@ -47,28 +47,50 @@ impl Obligations {
     pub fn graph(&self) -> &[Vec<usize>] {
         self.graph.get_or_init(|| {
             let index = Index::new(self.pairs.iter().map(|pair| &pair.lhs));
-            (0..self.pairs.len()).map(|pair| self.successors(pair, &index)).collect()
+            let row =
+                |pair| self.successors(pair, index.candidates(&self.estimate(pair).cap).iter().copied());
+            (0..self.pairs.len()).map(row).collect()
         })
     }
 
-    fn successors(&self, pair: usize, index: &Index) -> Vec<usize> {
+    /// Those of `candidates` that can follow `pair`.
+    fn successors(&self, pair: usize, candidates: impl Iterator<Item = usize>) -> Vec<usize> {
         let (first, cap) = (&*self.pairs[pair], &self.estimate(pair).cap);
+        let links = |second: &Pair| {
+            !clash(cap, &second.lhs)
+                && self.theory.may_reach(&first.rhs, &second.lhs, LOOK_AHEAD)
+                && self.link(first, cap, second).is_some()
+        };
         // Obligations from one rule are neighbours and share their left side.
         let mut previous: Option<(&Pair, bool)> = None;
         let follows = |next: &usize| {
             let second = &*self.pairs[*next];
             let known = previous.filter(|(other, _)| other.lhs == second.lhs && other.apart == second.apart);
-            let linked = known.map_or_else(
-                || {
-                    self.theory.may_reach(&first.rhs, &second.lhs, LOOK_AHEAD)
-                        && self.link(first, cap, second).is_some()
-                },
-                |(_, linked)| linked,
-            );
+            let linked = known.map_or_else(|| links(second), |(_, linked)| linked);
             previous = Some((second, linked));
             linked
         };
-        index.candidates(cap).iter().copied().filter(follows).collect()
+        candidates.filter(follows).collect()
+    }
+
+    /// These obligations with `new` at the end instead of `pair`. The edges between the others stay.
+    pub(super) fn replace(&self, pair: usize, new: Vec<Pair>) -> Obligations {
+        let mut result =
+            self.restrict(&(0..self.pairs.len()).filter(|&other| other != pair).collect::<Vec<_>>());
+        let kept = result.pairs.len();
+        let mut new = Obligations::new(self.theory.clone(), new.into_iter().map(Arc::new)).pairs;
+        new.retain(|a| {
+            !result.pairs.iter().any(|b| (&a.lhs, &a.rhs, &a.apart) == (&b.lhs, &b.rhs, &b.apart))
+        });
+        result.pairs.append(&mut new);
+        if let Some(mut edges) = result.graph.take() {
+            edges.resize(result.pairs.len(), Vec::new());
+            for (from, row) in edges.iter_mut().enumerate() {
+                row.extend(result.successors(from, if from < kept { kept } else { 0 }..result.pairs.len()));
+            }
+            result.graph = OnceLock::from(edges);
+        }
+        result
     }
 
     /// The strongly connected components that hold a cycle, callees first.

@@ -1,7 +1,5 @@
 //! Replacing an obligation by more precise ones.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
 use super::{Obligations, Pair};
@@ -26,12 +24,8 @@ pub enum Refinement {
 
 impl Obligations {
     pub fn refine(&self, pair: usize, refinement: &Refinement) -> Result<Obligations, Refusal> {
-        let new = self.refinements(pair, refinement)?.into_iter().map(Arc::new);
-        let (before, after) = (&self.pairs[..pair], &self.pairs[pair + 1..]);
-        Ok(Obligations::new(
-            self.theory.clone(),
-            before.iter().cloned().chain(new).chain(after.iter().cloned()),
-        ))
+        let new = self.refinements(pair, refinement)?;
+        Ok(self.replace(pair, new))
     }
 
     /// The obligations that replace `pair`.

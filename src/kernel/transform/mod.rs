@@ -2,11 +2,13 @@
 //! the question about ground terms too.
 
 mod algebra;
+mod erase;
 mod label;
 pub mod overlap;
 mod uncurry;
 
 pub use algebra::Algebra;
+pub use erase::{Erasure, erase};
 pub use label::{Labelling, Propagation, label};
 pub use uncurry::uncurry;
 

@@ -136,7 +136,7 @@ impl Builder<'_> {
         let number = |subgoal: &Goal| {
             let (signature, system) = rules_of(subgoal);
             let rules = match step {
-                Step::Label(_) | Step::Uncurry(_) => self.add_rules(signature, system),
+                Step::Label(_) | Step::Uncurry(_) | Step::Erase(_) => self.add_rules(signature, system),
                 _ if Arc::ptr_eq(old, system) => numbering.rules.clone(),
                 _ => surviving(old, &numbering.rules, system).into(),
             };

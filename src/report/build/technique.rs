@@ -120,6 +120,24 @@ impl Context<'_> {
                     spell::symbol(signature, *application)
                 ),
             ),
+            Step::Erase(erasure) => {
+                let name = |f: &crate::term::Sym| spell::symbol(signature, *f);
+                let dropped: Vec<_> =
+                    erasure.dropped.iter().map(|f| format!("{}(t) becomes t", name(f))).collect();
+                let renamed = erasure.renamed.iter().map(|(f, g)| format!("{} becomes {}", name(f), name(g)));
+                if let Some(Goal::Termination(image)) = subgoals.first() {
+                    shown.witness = spell::evaluation(&image.signature, image.strategy).into_iter().collect();
+                }
+                words(
+                    "erase",
+                    "Erasure of bookkeeping symbols",
+                    format!(
+                        "{}. The rules that this makes trivial must terminate innermost. The others apply only at \
+         the positions of the replacement map, and their images must terminate under it.",
+                        dropped.into_iter().chain(renamed).collect::<Vec<_>>().join(", ")
+                    ),
+                )
+            }
             Step::Label(labelling) => {
                 shown.witness = algebra(signature, &labelling.algebra);
                 if let [Goal::Termination(labelled)] = subgoals.as_slice() {

@@ -33,7 +33,8 @@ struct State {
     /// The start term and `t`.
     ends: Rule,
     length: usize,
-    link: Link,
+    /// `None` before the first step.
+    link: Option<Link>,
 }
 
 pub struct Unfolding {
@@ -89,6 +90,7 @@ impl Unfolding {
             if self.at_root[self.seeded] {
                 self.step(None, &rule.lhs, &rule.rhs, Vec::new(), self.seeded);
             }
+            self.seed_calls(&rule.rhs);
             self.seeded += 1;
         } else if let Some(Reverse((_, id))) = self.queue.pop() {
             self.forward(id);
@@ -97,6 +99,22 @@ impl Unfolding {
             }
         }
         std::mem::take(&mut self.candidates)
+    }
+
+    /// Where a strategy hides subterms, a loop may start from a call that a right side has hidden.
+    fn seed_calls(&mut self, rhs: &Term) {
+        let hides = self.policy == Policy::Outermost
+            || self.policy == Policy::Anywhere && !self.goal.signature.is_unrestricted();
+        let calls = rhs
+            .subterms()
+            .filter(|term| hides && term.root().is_some_and(|f| self.goal.system.is_defined(f)));
+        for call in calls.filter(|call| 2 * call.size() < self.max_size) {
+            let ends = Rule::new(call, call);
+            if self.adopted.insert(ends.lhs.clone()) {
+                self.queue.push(Reverse((5 * call.size(), self.states.len())));
+                self.states.push(State { ends, length: 0, link: None });
+            }
+        }
     }
 
     /// Starts derivations from the start term of another unfolding's loop. False if it is known.
@@ -193,7 +211,7 @@ impl Unfolding {
         let (id, length) =
             (self.states.len(), link.parent.map_or(1, |parent| self.states[parent].length + 1));
         self.queue.push(Reverse((2 * size + ends.lhs.size() + length, id)));
-        self.states.push(State { ends: ends.clone(), length, link });
+        self.states.push(State { ends: ends.clone(), length, link: Some(link) });
         let whole = self.policy == Policy::Outermost;
         let system = self.goal.system.clone();
         ends.rhs.walk(&|term, _| whole && !system.is_redex(term), &mut |hole, term| {
@@ -211,9 +229,10 @@ impl Unfolding {
 
     /// The loop of a state, whose `t` holds the start term's instance at `inner`.
     fn candidate(&self, id: usize, inner: &[usize]) -> Option<Loop> {
-        let links: Vec<&Link> =
-            std::iter::successors(Some(&self.states[id].link), |link| Some(&self.states[link.parent?].link))
-                .collect();
+        let links: Vec<&Link> = std::iter::successors(self.states[id].link.as_ref(), |link| {
+            self.states[link.parent?].link.as_ref()
+        })
+        .collect();
         let (mut steps, mut hole) = (std::collections::VecDeque::new(), Position::new());
         for link in links.into_iter().rev() {
             if link.backward {

@@ -141,15 +141,18 @@ pub fn deepen(goal: &Termination, solver: bool, context: &Context, budget: &Budg
     let Ok(induction) = Induction::new(goal) else { return Attempt::Nothing };
     let builder = Builder { induction: &induction, context, budget };
     let mut trees = builder.roots();
-let allowed_pairs = MAX_NEW_PAIRS + 4 * goal.system.rules().len();
- for _ in 0..MAX_ROUNDS {
+    let allowed_pairs = MAX_NEW_PAIRS + 4 * goal.system.rules().len();
+    for _ in 0..MAX_ROUNDS {
         let (step, nodes) = induction_step(&trees);
         let Some(Ok(goals)) = (nodes <= MAX_NODES).then(|| step.apply(&goal.clone().into())) else { break };
         let (mut steps, mut open) = (vec![step], Vec::new());
-        if goals.iter().any(|goal| matches!(goal, Goal::Obligations(goal) if goal.pairs.len() > allowed_pairs)) {
-    break;
-}
-goals.iter().for_each(|goal| builder.judge(goal, solver, &mut steps, &mut open));
+        if goals
+            .iter()
+            .any(|goal| matches!(goal, Goal::Obligations(goal) if goal.pairs.len() > allowed_pairs))
+        {
+            break;
+        }
+        goals.iter().for_each(|goal| builder.judge(goal, solver, &mut steps, &mut open));
         if open.is_empty() {
             return Attempt::Steps(steps, open);
         }

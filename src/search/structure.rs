@@ -1,0 +1,65 @@
+//! Structure in a system that suggests a transformation.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::kernel::Termination;
+use crate::kernel::transform::Erasure;
+use crate::term::{Sym, Term};
+
+/// At most this many symbols are taken for bookkeeping.
+const MAX_DROPPED: usize = 4;
+
+/// The binary symbol that most left sides have at their root above a symbol, if half of them do.
+pub fn application_symbol(goal: &Termination) -> Option<Sym> {
+    let rules = goal.system.rules();
+    let applies = |lhs: &Term| lhs.args().len() == 2 && !lhs.args()[0].is_var();
+    let count = |f| goal.system.rules_of(f).iter().filter(|&&rule| applies(&rules[rule].lhs)).count();
+    goal.signature.symbols().map(|(f, _)| f).max_by_key(|&f| count(f)).filter(|&f| 2 * count(f) > rules.len())
+}
+
+/// An erasure under which a good part of the rules only move bookkeeping symbols around.
+///
+/// A symbol that walks over terms, or marks them, stands next to most other symbols. So the unary
+/// symbols with the most neighbours are dropped, each if it silences an eighth of the rules.
+pub fn erasure(goal: &Termination) -> Option<Erasure> {
+    let rules = goal.system.rules();
+    let mut neighbours: BTreeMap<Sym, BTreeSet<Sym>> = BTreeMap::new();
+    for term in rules.iter().flat_map(|rule| rule.lhs.subterms().chain(rule.rhs.subterms())) {
+        for (f, g) in term.args().iter().filter_map(|arg| term.root().zip(arg.root())) {
+            neighbours.entry(f).or_default().insert(g);
+            neighbours.entry(g).or_default().insert(f);
+        }
+    }
+    let mut unary: Vec<Sym> = neighbours.keys().copied().filter(|&f| goal.signature[f].arity == 1).collect();
+    unary.sort_by_key(|f| std::cmp::Reverse(neighbours[f].len()));
+    unary.truncate(MAX_DROPPED + 2);
+    let subsets = (1..1_usize << unary.len()).filter(|subset| subset.count_ones() as usize <= MAX_DROPPED);
+    let subsets = subsets.filter(|subset| rules.len() < 100 || (subset + 1).is_power_of_two());
+    let scored = subsets.filter_map(|subset| {
+        let dropped =
+            unary.iter().enumerate().filter(|(i, _)| subset >> i & 1 == 1).map(|(_, &f)| f).collect();
+        let (erasure, silent) = complete(goal, dropped)?;
+        let score = (8 * silent).checked_sub(rules.len() * erasure.dropped.len())?;
+        (3 * silent >= rules.len() && silent < rules.len()).then_some((score, erasure))
+    });
+    scored.max_by_key(|(score, _)| *score).map(|(_, erasure)| erasure)
+}
+
+/// Drops the given symbols, and identifies those that then turn into each other. Gives the erasure
+/// with its number of silent rules, unless it makes a rule loop at once.
+fn complete(goal: &Termination, dropped: Vec<Sym>) -> Option<(Erasure, usize)> {
+    let mut erasure = Erasure { dropped, renamed: Vec::new() };
+    let images = |erasure: &Erasure| -> Vec<(Term, Term)> {
+        goal.system.rules().iter().map(|rule| (erasure.apply(&rule.lhs), erasure.apply(&rule.rhs))).collect()
+    };
+    let renames = |(l, r): (Term, Term)| {
+        l.root().zip(r.root()).filter(|_| l.args() == r.args() && l.args().iter().all(Term::is_var))
+    };
+    let renamings: BTreeSet<(Sym, Sym)> = images(&erasure).into_iter().filter_map(renames).collect();
+    let mutual = |&&(f, g): &&(Sym, Sym)| {
+        renamings.contains(&(g, f)) && (goal.system.is_defined(f), f) > (goal.system.is_defined(g), g)
+    };
+    erasure.renamed = renamings.iter().filter(mutual).copied().collect();
+    let (silent, visible): (Vec<_>, Vec<_>) = images(&erasure).into_iter().partition(|(l, r)| l == r);
+    visible.iter().all(|(l, _)| !l.is_var()).then_some((erasure, silent.len()))
+}
