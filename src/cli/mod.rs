@@ -41,7 +41,7 @@ Exit status:
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Log to standard error: -v techniques, -vv trees and queries, -vvv every step. RUST_LOG
+    /// Log to standard error: -v techniques, -vv trees, steps and queries, -vvv all. RUST_LOG
     /// selects more finely
     #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
     verbose: u8,

@@ -1,0 +1,33 @@
+//! The competition's `solver` and the Slurm script.
+
+use crate::support::{Folder, LOOPING, Run, TERMINATING, TOYAMA, checkout, verdicts};
+
+#[test]
+fn the_category_chooses_the_strategy() {
+    let frozen = "(format CSTRS) (fun c 1 :replacement-map ()) (fun a 0) (rule a (c a))";
+    let folder = Folder::with(&[("toyama.ari", TOYAMA), ("frozen.ari", frozen)]);
+    let solver = |line: &str| {
+        Run::from(folder.command_of(&checkout("benches/termcomp/solver"), line).output().unwrap())
+    };
+    assert_eq!(solver("--name").exits(0).out, "rangifer\n");
+    assert_eq!(solver("--timeout=30 --category=TRS_Innermost toyama.ari").verdict(), "YES");
+    assert_eq!(solver("toyama.ari --category TRS_Standard --timeout 30").verdict(), "NO");
+    assert_eq!(solver("--category=TRS_Contextsensitive frozen.ari").verdict(), "YES");
+    assert_eq!(solver("--category=TRS_Outermost frozen.ari").says("outermost").verdict(), "NO");
+    solver("--category=SRS_Relative toyama.ari").refuses("SRS_Relative");
+    solver("toyama.ari --timeout").refuses("needs a value");
+}
+
+#[test]
+fn the_tasks_of_a_job_array_make_one_report() {
+    let folder = Folder::with(&[("suite/a.trs", TERMINATING), ("suite/b.trs", LOOPING)]);
+    for task in ["1", "2"] {
+        let mut script = folder.command_of(&checkout("benches/slurm/bench.sbatch"), "run suite --timeout 30");
+        let script = script.env("SLURM_ARRAY_TASK_ID", task).env("SLURM_ARRAY_TASK_MAX", "2");
+        Run::from(script.output().unwrap()).exits(0);
+    }
+    let shards = "run/shard-1-of-2.jsonl run/shard-2-of-2.jsonl";
+    folder.run(&format!("summary {shards} --out all.jsonl")).exits(0);
+    assert_eq!(verdicts(&folder.results("all.jsonl")), ["suite/a.trs YES", "suite/b.trs NO"]);
+    assert!(folder.run(&format!("compare {shards}")).row("run").starts_with("2 1 1 "));
+}

@@ -1,0 +1,12 @@
+//! The `rangifer` program, driven as users and scripts drive it.
+
+mod bench;
+mod cases;
+mod check;
+mod compare;
+mod entry_points;
+mod prove;
+mod signals;
+mod summary;
+mod support;
+mod usage;
