@@ -9,6 +9,10 @@ mod search;
 mod suite;
 mod term;
 
+#[cfg(test)]
+#[path = "../tests/random/mod.rs"]
+mod random;
+
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use format::ReadError;

@@ -6,6 +6,8 @@ mod pool;
 mod serial;
 mod signature;
 mod subst;
+#[cfg(test)]
+mod tests;
 mod unify;
 mod walk;
 

@@ -1,11 +1,18 @@
 //! Each step accepts a good application and refuses a bad one.
 
+mod certificates;
+mod induction;
 mod loops;
+mod obligations;
+mod orderings;
+mod transformations;
 
+use super::ordering::Ordering;
+use super::ordering::polynomial::{Interpretation, Monomial};
 use super::{Refusal, Termination};
 use crate::format::parse_term;
 use crate::rewrite::Problem;
-use crate::term::Term;
+use crate::term::{Signature, Term};
 
 const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
@@ -39,4 +46,16 @@ impl Fixture {
 fn assert_refused<T>(result: Result<T, Refusal>, cause: &str) {
     let refusal = result.err().expect("the kernel accepts it").to_string();
     assert!(refusal.contains(cause), "refused for another cause: {refusal}");
+}
+
+/// A linear interpretation: for each named symbol its constant, then a coefficient for each argument.
+fn linear(signature: &Signature, meanings: &[(&str, &[i64])]) -> Ordering {
+    let meaning = |&(name, numbers): &(&str, &[i64])| {
+        let monomial = |(i, &coefficient): (usize, &i64)| Monomial {
+            coefficient,
+            arguments: i.checked_sub(1).into_iter().collect(),
+        };
+        (signature.find(name).unwrap(), vec![numbers.iter().enumerate().map(monomial).collect()])
+    };
+    Ordering::Polynomial(Interpretation { denominator: 1, symbols: meanings.iter().map(meaning).collect() })
 }
