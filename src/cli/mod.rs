@@ -10,6 +10,7 @@ mod manual;
 mod options;
 mod output;
 mod prove;
+mod rewrite;
 mod summary;
 
 use std::io::IsTerminal;
@@ -53,6 +54,8 @@ enum Command {
     Prove(prove::Arguments),
     /// Replay a saved certificate against a problem, without a solver
     Check(check::Arguments),
+    /// Evaluate a term step by step
+    Rewrite(rewrite::Arguments),
     /// Print a problem in another format
     Convert(convert::Arguments),
     /// Prove every problem of a suite, each in a process of its own
@@ -83,6 +86,7 @@ fn run(command: Command, started: Instant) -> Result<Status, Failure> {
     match command {
         Command::Prove(arguments) => prove::run(arguments, started),
         Command::Check(arguments) => with_deep_stack(|| check::run(&arguments)),
+        Command::Rewrite(arguments) => with_deep_stack(|| rewrite::run(&arguments)),
         Command::Convert(arguments) => with_deep_stack(|| convert::run(&arguments)),
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Summary(arguments) => summary::run(&arguments),

@@ -4,6 +4,7 @@ mod ari;
 mod decode;
 mod draft;
 mod error;
+mod maude;
 mod scan;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use std::path::Path;
 use draft::{Draft, Undeclared};
 pub use error::ReadError;
 use error::{Fault, Reading, fault, place};
+pub use maude::add_booleans;
 use scan::Scanner;
 pub use write::{Syntax, write, write_warnings};
 
@@ -103,7 +105,10 @@ fn read_text(text: &str, options: &ReadOptions) -> Reading<(Problem, Vec<Fault>)
         (Some(b'<'), _) => xtc::read,
         (_, "format" | "meta-info") => ari::read,
         (_, "fun" | "rule") if !text.contains("(RULES") => ari::read,
-        (Some(b'('), _) => wst::read,
+        (Some(b'('), _) if !maude::opens_unit(&keyword) => wst::read,
+        _ if text.split(|c: char| c.is_whitespace() || c == '(').any(maude::opens_unit) => {
+            return maude::read(text, options.module.as_deref());
+        }
         _ => {
             return fault(
                 start,
@@ -117,10 +122,16 @@ fn read_text(text: &str, options: &ReadOptions) -> Reading<(Problem, Vec<Fault>)
     reader(text)?.finish()
 }
 
-/// Reads a term over the symbols of `problem`, as `f(a, x)` or `(f a x)`, with the names of its
-/// variables. A name that is no symbol is a variable.
+/// Reads a term over the symbols of `problem`, as `f(a, x)`, as `(f a x)`, or in the syntax of its
+/// Maude module, with the names of its variables.
+///
+/// A name that is no symbol is a variable.
 pub fn parse_term(problem: &Problem, text: &str) -> Result<(Term, Vec<String>), ReadError> {
-    prefix_term(problem, text).map_err(|fault| ReadError::at("<term>", text, fault))
+    let term = match &problem.sorts {
+        Some(sorts) => maude::term(problem, sorts, text),
+        None => prefix_term(problem, text),
+    };
+    term.map_err(|fault| ReadError::at("<term>", text, fault))
 }
 
 fn prefix_term(problem: &Problem, text: &str) -> Reading<(Term, Vec<String>)> {

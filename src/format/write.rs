@@ -64,13 +64,16 @@ pub fn write(problem: &Problem, syntax: Syntax) -> Result<String, WriteError> {
 
 /// What other tools will not learn from the text that [`write`] gives.
 pub fn write_warnings(problem: &Problem, syntax: Syntax) -> Vec<String> {
-    let mut warnings = Vec::new();
+    let mut warnings: Vec<String> = Vec::new();
     if let (Syntax::Ari, Some(strategy @ (Strategy::Innermost | Strategy::Outermost))) =
         (syntax, problem.strategy)
     {
         warnings.push(format!(
             "ARI cannot express the {strategy} strategy: it is kept in a `; @strategy` comment, which other tools ignore"
         ));
+    }
+    if problem.sorts.is_some() {
+        warnings.push("sorts and `owise` are left out, so the result may terminate where the program does not, or the reverse".into());
     }
     warnings
 }

@@ -17,7 +17,7 @@ const MARK: u32 = 1 << 31;
 pub enum Event {
     /// The evaluation of the subterm begins.
     Call,
-    /// The list is at a 0 and the subterm is a redex: [`Machine::fire`] must follow.
+    /// The list is at a 0 and the subterm is a redex: [`Machine::fire`] or [`Machine::pass`] must follow.
     Redex,
     /// The subterm is evaluated and receives its mark.
     Mark,
@@ -115,6 +115,18 @@ impl<'a> Machine<'a> {
             self.frames.pop();
             self.frames[level - 1].term = self.frames[level - 1].term.with_arg(i, term);
         }
+    }
+
+    /// Whether the 0 of [`Event::Redex`] ends its list.
+    pub fn is_at_last_entry(&self) -> bool {
+        let Frame { term, done } = &self.frames[self.position.len()];
+        term.root().zip(*done).is_some_and(|(f, done)| done + 1 == self.signature[f].list().len())
+    }
+
+    /// Goes on after [`Event::Redex`] without a step, because sorts let no rule apply.
+    pub fn pass(&mut self) {
+        let done = &mut self.frames[self.position.len()].done;
+        *done = done.map(|done| done + 1);
     }
 
     /// Rewrites the focus after [`Event::Redex`], with `extra` for the variables on the right

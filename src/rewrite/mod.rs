@@ -1,11 +1,15 @@
 //! Rewrite systems, and what one step means under each strategy.
 
+mod evaluate;
 mod local;
 mod problem;
+mod sorts;
 mod step;
 mod system;
 
+pub use evaluate::{Evaluator, Place};
 pub use local::{Event, Machine};
 pub use problem::{Problem, Strategy};
+pub use sorts::{Declaration, Equation, Sort, Sorts, Typing};
 pub use step::{Rewrite, is_allowed, redexes};
 pub use system::{Rule, System};

@@ -1,10 +1,11 @@
 //! A termination problem as the user states it.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Rule;
+use super::{Rule, Sorts};
 use crate::term::Signature;
 
 /// Which redexes may be rewritten.
@@ -45,6 +46,8 @@ pub struct Problem {
     /// For each rule, the user's names of its variables.
     pub(crate) variable_names: Vec<Vec<String>>,
     pub(crate) strategy: Option<Strategy>,
+    /// For a Maude program, what limits where its rules apply.
+    pub(crate) sorts: Option<Arc<Sorts>>,
 }
 
 impl Problem {

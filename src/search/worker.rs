@@ -13,7 +13,7 @@ use super::loops::LoopSearch;
 use super::options::Method;
 use super::schedule;
 use super::technique::Attempt;
-use crate::kernel::{Claim, Goal, Step, Termination, Theorem};
+use crate::kernel::{Claim, Goal, Step, Termination, Theorem, sorted};
 use crate::rewrite::Problem;
 use crate::term::Origin;
 
@@ -28,6 +28,8 @@ pub enum Ending {
 pub struct Shared {
     problem: Problem,
     pub goal: Termination,
+    /// The step from the goal to the root of the board, if the problem's sorts call for one.
+    opening: Option<Step>,
     pub context: Context,
     board: Mutex<Board>,
     changed: Condvar,
@@ -45,9 +47,15 @@ impl Shared {
         let goal =
             Termination::of(problem, problem.strategy_or(context.options.strategy), context.options.ground);
         let loops = (context.options.method == Method::Auto).then(|| schedule::loop_weight(goal.strategy));
+        let wider = sorted::relaxation(problem, goal.strategy);
+        let root = wider.map_or_else(
+            || goal.clone(),
+            |wider| Termination::new(&goal.signature, goal.system.clone(), wider),
+        );
         Shared {
+            opening: wider.map(Step::Relax),
             problem: problem.clone(),
-            board: Mutex::new(Board::new(goal.clone().into(), loops, &context)),
+            board: Mutex::new(Board::new(root.into(), loops, &context)),
             goal,
             context,
             changed: Condvar::new(),
@@ -65,7 +73,11 @@ impl Shared {
     }
 
     pub fn attempt(&self) -> Vec<Step> {
-        lock(&self.board).proof().0
+        self.opened(lock(&self.board).proof().0)
+    }
+
+    fn opened(&self, steps: Vec<Step>) -> Vec<Step> {
+        self.opening.iter().cloned().chain(steps).collect()
     }
 
     pub fn symbols_done(&self) -> Vec<(String, bool)> {
@@ -120,7 +132,7 @@ impl Shared {
             if board.record(&job, attempt, started.elapsed(), &self.context) {
                 let (steps, route) = board.proof();
                 drop(board);
-                return self.conclude(Claim::Terminates(steps), route);
+                return self.conclude(Claim::Terminates(self.opened(steps)), route);
             }
             self.changed.notify_all();
         }

@@ -12,7 +12,7 @@ mod unify;
 mod walk;
 
 pub use index::Index;
-pub use notation::Names;
+pub use notation::{ANY_PRECEDENCE, Names, Notation, Part};
 pub use pool::{Sym, Term, Var};
 pub use signature::{Evaluation, Origin, Signature, Symbol};
 pub use subst::{Renaming, Subst, is_instance};

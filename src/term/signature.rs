@@ -1,8 +1,10 @@
 //! Function symbols, with what the strategies say about their arguments.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Sym, Term, Var};
+use super::{Notation, Sym, Term, Var};
 
 /// Which arguments of a symbol are rewritten. Positions count from 1, as users write them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -36,16 +38,25 @@ pub struct Symbol {
     pub evaluation: Evaluation,
     #[serde(skip)]
     pub origin: Origin,
+    /// The syntax that a Maude program gives the symbol.
+    #[serde(skip)]
+    pub notation: Option<Arc<Notation>>,
 }
 
 impl Symbol {
     pub fn new(name: impl Into<String>, arity: usize) -> Symbol {
-        Symbol { name: name.into(), arity, evaluation: Evaluation::Default, origin: Origin::Input }
+        Symbol {
+            name: name.into(),
+            arity,
+            evaluation: Evaluation::Default,
+            origin: Origin::Input,
+            notation: None,
+        }
     }
 
     /// A symbol that a proof step adds. Its name is for display only.
     pub fn derived(name: impl Into<String>, arity: usize, evaluation: Evaluation) -> Symbol {
-        Symbol { name: name.into(), arity, evaluation, origin: Origin::Derived }
+        Symbol { name: name.into(), arity, evaluation, origin: Origin::Derived, notation: None }
     }
 
     /// Whether the argument, counted from 0, may be rewritten.
