@@ -6,6 +6,7 @@ mod kernel;
 mod report;
 mod rewrite;
 mod search;
+mod serve;
 mod suite;
 mod term;
 

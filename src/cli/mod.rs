@@ -11,6 +11,7 @@ mod options;
 mod output;
 mod prove;
 mod rewrite;
+mod serve;
 mod summary;
 
 use std::io::IsTerminal;
@@ -64,6 +65,8 @@ enum Command {
     Summary(summary::Arguments),
     /// Set configurations side by side on a suite, or from saved results
     Compare(compare::Arguments),
+    /// Open a workbench for the browser, on this machine only
+    Serve(serve::Arguments),
     /// Print a completion script for a shell
     Completions(manual::Completions),
     /// Print the manual page
@@ -91,6 +94,7 @@ fn run(command: Command, started: Instant) -> Result<Status, Failure> {
         Command::Bench(arguments) => bench::run(&arguments),
         Command::Summary(arguments) => summary::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
         Command::Completions(arguments) => manual::completions(&arguments),
         Command::Man => manual::page(),
     }

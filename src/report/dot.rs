@@ -23,7 +23,7 @@ impl Display for Dot<'_> {
         let report = self.0;
         out.write_str(
             "digraph proof {\n  \
-             graph [fontname=\"Helvetica\", fontsize=12, pack=16, packmode=\"array_ctu1\", pad=0.2, \
+             graph [fontname=\"Helvetica\", fontsize=12, ranksep=0.35, pad=0.2, \
              color=\"#cbd5e1\", style=rounded, labeljust=l];\n  \
              node [fontname=\"Helvetica\", fontsize=11, shape=box, style=\"rounded,filled\", \
              fillcolor=white, color=\"#64748b\"];\n  \
@@ -35,10 +35,20 @@ impl Display for Dot<'_> {
         let lines = lines.chain(report.evaluation.iter().map(ToString::to_string));
         writeln!(out, "  verdict [label={}, fillcolor=\"#f1f5f9\"];", label(lines, "\\l"))?;
         outline(out, report)?;
+        // Unjoined trees would stand in one endless row, so each hangs below an earlier one.
+        let count: usize = report.steps.iter().map(|step| step.trees.len()).sum();
+        let mut bottoms: Vec<String> = Vec::new();
         for (number, step) in (1..).zip(&report.steps) {
             for (index, shown) in step.trees.iter().enumerate() {
-                tree(out, number, index, shown)?;
+                let id = format!("t{number}_{index}");
+                tree(out, number, &id, shown)?;
+                if let Some(above) = bottoms.len().checked_sub(count.isqrt().max(2)) {
+                    writeln!(out, "  {} -> {id}_0 [style=invis];", bottoms[above])?;
+                }
+                bottoms.push(format!("{id}_{}_end", deepest(shown)));
             }
+        }
+        for (number, step) in (1..).zip(&report.steps) {
             step.graph.iter().try_for_each(|graph| call_graph(out, report, number, graph))?;
         }
         report.looping.iter().try_for_each(|witness| looping(out, witness))?;
@@ -97,8 +107,16 @@ fn outline(out: &mut Formatter<'_>, report: &Report) -> Result {
     Ok(())
 }
 
-fn tree(out: &mut Formatter<'_>, step: usize, index: usize, tree: &Tree) -> Result {
-    let id = format!("t{step}_{index}");
+/// A leaf on the lowest level.
+fn deepest(tree: &Tree) -> usize {
+    let mut depths = vec![0; tree.nodes.len()];
+    for (index, node) in tree.nodes.iter().enumerate() {
+        node.children.iter().for_each(|&child| depths[child] = depths[index] + 1);
+    }
+    (0..depths.len()).max_by_key(|&index| depths[index]).unwrap_or(0)
+}
+
+fn tree(out: &mut Formatter<'_>, step: usize, id: &str, tree: &Tree) -> Result {
     writeln!(
         out,
         "  subgraph cluster_{id} {{\n    label={};",

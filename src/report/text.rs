@@ -1,6 +1,8 @@
-//! The text report. Each rule and obligation is printed once, and afterwards named by its number.
+//! The text report. Each rule, obligation and explanation is printed once.
 
 use std::fmt::{Display, Formatter, Result};
+
+use rustc_hash::FxHashSet;
 
 use super::model::{Inference, Loop, Marked, Node, Report, Status, Step, Tree, conjunction};
 
@@ -28,8 +30,9 @@ impl Display for Text<'_> {
         if let Some(witness) = &report.looping {
             looping(out, witness)?;
         }
+        let mut explained = FxHashSet::default();
         for (number, shown) in (1..).zip(&report.steps) {
-            step(out, report, number, shown)?;
+            step(out, report, number, shown, explained.insert(&shown.explanation))?;
         }
         if !report.notation.is_empty() {
             section(out, "Notation", &report.notation)?;
@@ -40,7 +43,7 @@ impl Display for Text<'_> {
 
 fn section(out: &mut Formatter<'_>, title: &str, lines: &[impl Display]) -> Result {
     writeln!(out, "\n{title}")?;
-    lines.iter().try_for_each(|line| writeln!(out, "  {line}"))
+    lines.iter().try_for_each(|line| writeln!(out, "    {line}"))
 }
 
 fn prose(out: &mut Formatter<'_>, indent: &str, text: &str) -> Result {
@@ -48,16 +51,18 @@ fn prose(out: &mut Formatter<'_>, indent: &str, text: &str) -> Result {
 }
 
 fn numbered(out: &mut Formatter<'_>, all: &[impl Display], numbers: impl Iterator<Item = usize>) -> Result {
-    let width = all.len().to_string().len() + 2;
+    let width = all.len().to_string().len() + 4;
     numbers.into_iter().try_for_each(|number| writeln!(out, "{number:width$}. {}", all[number - 1]))
 }
 
-fn step(out: &mut Formatter<'_>, report: &Report, number: usize, step: &Step) -> Result {
+fn step(out: &mut Formatter<'_>, report: &Report, number: usize, step: &Step, explain: bool) -> Result {
     match step.parent.is_some() && step.goal != "no obligations" {
         true => writeln!(out, "\nStep {number}. {}: {}", step.title, step.goal)?,
         false => writeln!(out, "\nStep {number}. {}", step.title)?,
     }
-    prose(out, "  ", &step.explanation)?;
+    if explain {
+        prose(out, "  ", &step.explanation)?;
+    }
     step.witness.iter().try_for_each(|row| writeln!(out, "    {row}"))?;
     step.trees.iter().try_for_each(|shown| tree(out, shown))?;
     if !step.new_rules.is_empty() {

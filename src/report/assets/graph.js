@@ -4,12 +4,13 @@ import { el, svg } from "./dom.js";
 import { fateClass, fateTag, obligationLine, obligationList } from "./parts.js";
 
 /** @import { Graph, View } from "./model" */
-/** @typedef {{ x: number, y: number, outward: number }} Spot */
+/** @typedef {{ x: number, y: number }} Point */
+/** @typedef {Point & { outward: number }} Spot */
 /** @typedef {{ members: number[], cyclic: boolean, size: number, level: number }} Component */
 
 const RADIUS = 15;
-const SPACING = 58;
-const GAP = 26;
+const SPACING = 70;
+const GAP = 32;
 
 /** Beyond these sizes only cycles are drawn, as grids, with the edges of the selected obligation. */
 const MAX_NODES = 60;
@@ -91,29 +92,63 @@ function arrange(all, limit) {
   return { spots, frames, width, height: top - GAP + 2 };
 }
 
+/** @type {(point: Point, angle: number, distance: number) => Point} */
+const moved = ({ x, y }, angle, distance) => ({
+  x: x + distance * Math.cos(angle),
+  y: y + distance * Math.sin(angle),
+});
+
 /**
+ * The four points of a Bézier curve between two vertices, which leaves at `bend` from the straight line.
  * @param {Spot} from
  * @param {Spot} to
- * @returns {SVGElement}
+ * @param {number} bend
+ * @returns {Point[]}
  */
-function arrow(from, to) {
-  /** @type {(spot: { x: number, y: number }, angle: number, distance: number) => { x: number, y: number }} */
-  const step = ({ x, y }, angle, distance) => ({
-    x: x + distance * Math.cos(angle),
-    y: y + distance * Math.sin(angle),
-  });
+function curve(from, to, bend) {
   const direction = Math.atan2(to.y - from.y, to.x - from.x);
   const [leave, enter] =
-    from === to ? [from.outward - 0.55, from.outward + 0.55] : [direction - 0.3, direction + Math.PI + 0.3];
+    from === to ? [from.outward - 0.55, from.outward + 0.55] : [direction - bend, direction + Math.PI + bend];
   const reach = from === to ? 50 : RADIUS + (Math.hypot(to.x - from.x, to.y - from.y) - 2 * RADIUS) / 3;
-  const tip = step(to, enter, RADIUS + 1);
-  const points = [step(from, leave, RADIUS), step(from, leave, reach), step(to, enter, reach), tip];
-  const [start, ...curve] = points.map(({ x, y }) => `${x} ${y}`);
-  const barbs = [step(tip, enter - 0.4, 8), tip, step(tip, enter + 0.4, 8)].map(({ x, y }) => `${x},${y}`);
+  return [moved(from, leave, RADIUS), moved(from, leave, reach), moved(to, enter, reach), moved(to, enter, RADIUS + 1)];
+}
+
+/**
+ * @param {Point[]} points
+ * @param {Point[]} obstacles
+ * @returns {boolean}
+ */
+function isClear(points, obstacles) {
+  for (let t = 0.05; t < 1; t += 0.05) {
+    const weights = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];
+    const x = points.reduce((sum, point, i) => sum + weights[i] * point.x, 0);
+    const y = points.reduce((sum, point, i) => sum + weights[i] * point.y, 0);
+    if (obstacles.some((other) => Math.hypot(other.x - x, other.y - y) < RADIUS + 6)) return false;
+  }
+  return true;
+}
+
+/**
+ * An edge that bends as little as it must to pass the other vertices, and its twin if it has one.
+ * @param {Spot} from
+ * @param {Spot} to
+ * @param {boolean} hasTwin
+ * @param {Spot[]} spots
+ * @returns {SVGElement}
+ */
+function arrow(from, to, hasTwin, spots) {
+  const obstacles = spots.filter((spot) => spot !== from && spot !== to);
+  const bends = hasTwin ? [0.25, 0.45, 0.7] : [0, 0.25, -0.25, 0.45, -0.45, 0.7, -0.7];
+  const curves = bends.map((bend) => curve(from, to, bend));
+  const points = curves.find((points) => isClear(points, obstacles)) ?? curves[0];
+  const [start, ...rest] = points.map(({ x, y }) => `${x} ${y}`);
+  const [, , control, tip] = points;
+  const back = Math.atan2(control.y - to.y, control.x - to.x);
+  const barbs = [moved(tip, back - 0.4, 8), tip, moved(tip, back + 0.4, 8)].map(({ x, y }) => `${x},${y}`);
   return svg(
     "g",
     { class: "arrow" },
-    svg("path", { d: `M${start}C${curve.join(" ")}` }),
+    svg("path", { d: `M${start}C${rest.join(" ")}` }),
     svg("polygon", { points: barbs.join(" ") }),
   );
 }
@@ -128,11 +163,13 @@ export function graphFigure(view, graph) {
   const { spots, frames, width, height } = arrange(components(graph), large ? 860 : 400);
   const edges = (graph.edges ?? []).filter(([from, to]) => spots.has(from) && spots.has(to));
   const sparse = graph.edges !== null && edges.length <= MAX_DRAWN_EDGES;
+  const joined = new Set(edges.map(String));
+  const obstacles = large ? [] : [...spots.values()];
   /** @type {(shown: [number, number][]) => SVGElement[]} */
   const arrows = (shown) =>
     shown.flatMap(([first, second]) => {
       const [from, to] = [spots.get(first), spots.get(second)];
-      return from && to ? [arrow(from, to)] : [];
+      return from && to ? [arrow(from, to, joined.has(`${second},${first}`), obstacles)] : [];
     });
   const chosen = svg("g", { class: "chosen" });
   const caption = el("div", "listing selection");

@@ -19,16 +19,19 @@ const OPEN_NODES = 120;
 function forest(view, step) {
   const trees = [...step.trees].sort((a, b) => Number(a.status === "proved") - Number(b.status === "proved"));
   const list = el("div", "forest");
+  const inspector = el("div", "inspector");
+  inspector.setAttribute("aria-live", "polite");
   /** @param {string} text */
   const show = (text) => {
     let drawn = 0;
+    inspector.hidden = true;
     list.replaceChildren();
     paged(
       list,
       trees.filter((tree) => tree.symbol.includes(text)),
       TREES,
       (tree) => {
-        const section = treeSection(view, tree, drawn < OPEN_NODES);
+        const section = treeSection(view, tree, drawn < OPEN_NODES, inspector);
         drawn += tree.nodes.length + 4;
         return section;
       },
@@ -36,11 +39,11 @@ function forest(view, step) {
   };
   show("");
   const hint = el("span", "aside", "Select a node for its A and C. Select Narrow or Abstract to fold.");
-  if (trees.length <= 12) return el("div", "", el("p", "hint", hint), list);
+  if (trees.length <= 12) return el("div", "", el("p", "hint", hint), list, inspector);
   const filter = el("input");
   Object.assign(filter, { type: "search", placeholder: "Find a symbol", ariaLabel: "Find a symbol" });
   filter.addEventListener("input", () => show(filter.value.trim()));
-  return el("div", "", el("p", "hint spread", hint, filter), list);
+  return el("div", "", el("p", "hint spread", hint, filter), list, inspector);
 }
 
 /**
@@ -78,6 +81,8 @@ function stepBody(view, step) {
   /** @param {number} number */
   const manner = (number) => el("span", "aside", removed.has(number) ? "removed" : "does not increase");
   const refines = step.obligations.length > 0 && step.new_obligations.length > 0;
+  // The call graph of the next step lists the obligations that this one makes.
+  const lists = refines || (step.new_obligations.length > 0 && !view.report.steps[step.subgoals[step.subgoals.length - 1] - 1].graph);
   const hasTrees = step.trees.length > 0;
   return [
     el("p", "", prose(view, step.explanation)),
@@ -87,10 +92,10 @@ function stepBody(view, step) {
     !step.graph && orders && obligationList(view, step.obligations, manner),
     !step.graph && step.technique === "open" && obligationList(view, step.obligations),
     (refines || step.technique === "assumption") && obligationList(view, step.removed_obligations),
-    step.new_obligations.length > 0 && el("h3", "", refines ? "gives way to" : "Obligations"),
-    step.new_obligations.length > 0 && obligationList(view, step.new_obligations),
+    lists && el("h3", "", refines ? "gives way to" : "Obligations"),
+    lists && obligationList(view, step.new_obligations),
     rules("New rules", step.new_rules, step.new_rules.length <= 24),
-    rules("Removed rules", step.removed_rules, step.removed_rules.length <= 8),
+    rules(hasTrees ? "Rules that never apply" : "Removed rules", step.removed_rules, step.removed_rules.length <= 8),
     step.obligations.length > 0 && rules("Usable rules", step.usable_rules, false),
     step.result && el("p", "result", prose(view, step.result)),
   ];

@@ -25,8 +25,9 @@ class TreeFigure {
   /**
    * @param {View} view
    * @param {Tree} tree
+   * @param {HTMLElement} inspector
    */
-  constructor(view, tree) {
+  constructor(view, tree, inspector) {
     this.view = view;
     this.nodes = tree.nodes;
     this.parents = tree.nodes.map(() => -1);
@@ -40,9 +41,7 @@ class TreeFigure {
         this.urgent[index] ||= this.urgent[child];
       }
     }
-    this.inspector = el("div", "inspector");
-    this.inspector.hidden = true;
-    this.inspector.setAttribute("aria-live", "polite");
+    this.inspector = inspector;
     this.canvas = el("div", "canvas", el("ul", "tree", this.item(0, this.unfolded(0))));
     let width = 0;
     new ResizeObserver(() => {
@@ -156,13 +155,15 @@ class TreeFigure {
    */
   select(index, box) {
     const again = box.getAttribute("aria-pressed") === "true";
-    this.canvas.querySelector("[aria-pressed=true]")?.setAttribute("aria-pressed", "false");
+    this.inspector.parentElement?.querySelector("[aria-pressed=true]")?.setAttribute("aria-pressed", "false");
     this.inspector.hidden = again;
     if (again) return;
     box.setAttribute("aria-pressed", "true");
     const close = button("quiet close", () => this.select(index, box), "×");
     close.setAttribute("aria-label", "Close");
     this.inspector.replaceChildren(close, this.facts(index));
+    box.style.scrollMarginBottom = `${this.inspector.offsetHeight + 48}px`;
+    box.scrollIntoView({ block: "nearest" });
   }
 
   /**
@@ -201,13 +202,16 @@ class TreeFigure {
  * @param {View} view
  * @param {Tree} tree
  * @param {boolean} open
+ * @param {HTMLElement} inspector Where the selected node of any tree of the step is explained.
  * @returns {HTMLElement}
  */
-export function treeSection(view, tree, open) {
+export function treeSection(view, tree, open, inspector) {
   const size = el("span", "aside", counted(tree.nodes.length, "node"));
   const heading = [el("span", "", "Tree of ", math(view, tree.symbol)), size, statusTag(tree.status)];
-  return fold(`tree-section ${tree.nodes.length <= 3 ? "small" : ""}`, heading, open, () => {
-    const figure = new TreeFigure(view, tree);
-    return [figure.canvas, figure.inspector];
-  });
+  const section = fold("tree-section", heading, open, () => [new TreeFigure(view, tree, inspector).canvas]);
+  // An estimate of the figure's width lets small trees stand side by side.
+  const leaves = tree.nodes.filter((node) => node.children.length === 0);
+  const width = leaves.reduce((sum, { term }) => sum + Math.min(26, Math.max(8, 3 + 0.45 * term.length)), 2);
+  section.style.setProperty("--width", `${Math.max(17, width)}rem`);
+  return section;
 }

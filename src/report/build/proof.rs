@@ -112,7 +112,7 @@ impl Builder<'_> {
                     }
                 }
             }
-            shown.trees = trees::describe(&self.alphabet, goal, moves, &links)?;
+            (shown.trees, shown.removed_rules) = trees::describe(&self.alphabet, goal, moves, &links)?;
         }
         if let Goal::Obligations(goal) = goal {
             shown.graph = self.graph(step, goal, &numbering.obligations);

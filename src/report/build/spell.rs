@@ -44,13 +44,28 @@ impl Alphabet {
         (1..=count).map(|number| self.variable(number, false)).collect()
     }
 
-    /// `t ≠ s(_)`. The pattern's variables are its own, so they get no name unless they repeat.
+    /// `X ≠ s(_)`. The pattern's variables are its own, so they get no name unless they repeat.
     pub fn disequality(&self, speller: Speller<'_>, apart: &Apart) -> String {
         let linear = apart.pattern.is_linear();
         let name = |x| if linear { self.wildcard.clone() } else { format!("{}{}", self.wildcard, x + 1) };
         let wildcards: Vec<String> = (0..apart.pattern.var_bound()).map(name).collect();
-        let pattern = Speller::new(speller.signature, &wildcards).term(&apart.pattern);
-        format!("{} ≠ {pattern}", speller.term(&apart.term))
+        let differs = |(term, pattern): (&Term, &Term)| {
+            format!("{} ≠ {}", speller.term(term), Speller::new(speller.signature, &wildcards).term(pattern))
+        };
+        // A term is no instance of a linear pattern if it differs where they do not yet agree.
+        let (mut pending, mut places) = (vec![(&apart.term, &apart.pattern)], Vec::new());
+        while let Some((term, pattern)) = pending.pop().filter(|_| linear) {
+            match pattern.root() {
+                None => {}
+                root if root == term.root() => pending.extend(term.args().iter().zip(pattern.args()).rev()),
+                _ => places.push((term, pattern)),
+            }
+        }
+        match places[..] {
+            [place] => differs(place),
+            [_, _] | [_, _, _] => format!("({})", joined(places.into_iter().map(differs), " ∨ ")),
+            _ => differs((&apart.term, &apart.pattern)),
+        }
     }
 }
 

@@ -134,7 +134,7 @@ fn notation(report: &Report) -> Vec<Row> {
         (
             has_capitals,
             first.clone(),
-            "an abstraction variable: a normal form, or under a local strategy an evaluated term",
+            "an abstraction variable, which stands for the result of an evaluation",
         ),
         (
             has_trees,
@@ -161,11 +161,7 @@ fn notation(report: &Report) -> Vec<Row> {
         ),
         (!report.obligations.is_empty(), "f#".into(), "a call of f"),
         (called("in#("), "in#(t)".into(), "a call somewhere inside t"),
-        (
-            called("A#"),
-            "A#1".into(),
-            "a point between a reference term and a call. Its arguments are rewritten there, which reads the constraint under A",
-        ),
+        (called("A#"), "A#1".into(), "a point on the way to a call, where terms are evaluated as A says"),
         (labelled && derived("."), "f.0.1".into(), "f over arguments with the numbers 0 and 1"),
         (
             labelled && derived("*"),

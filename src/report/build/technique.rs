@@ -267,6 +267,7 @@ impl Context<'_> {
                 Step::Refine { .. } if !shown.new_obligations.is_empty() => {
                     format!("Replaces {removed} by {}.", shown.new_obligations)
                 }
+                Step::Induction(_) => format!("The strategy can never apply {removed}."),
                 Step::Assume(_) => format!("Drops {removed}."),
                 _ => format!("Removes {removed}."),
             });

@@ -48,12 +48,13 @@ struct Forest<'a> {
     calls: FxHashMap<(Rule, bool), Numbers>,
 }
 
+/// The trees, and the rules that they leave out because the strategy can never apply them.
 pub fn describe(
     alphabet: &Alphabet,
     goal: &Termination,
     moves: &[Move],
     links: &Links<'_>,
-) -> Result<Vec<Tree>, Refusal> {
+) -> Result<(Vec<Tree>, Numbers), Refusal> {
     let induction = Induction::new(goal)?;
     let mut forest = Forest {
         alphabet,
@@ -66,7 +67,8 @@ pub fn describe(
         calls: FxHashMap::default(),
     };
     induction.play(moves, |index, state, effect| forest.visit(index, &moves[index], state, effect))?;
-    Ok(forest.trees)
+    let live: Numbers = forest.rules.into_iter().collect();
+    Ok((forest.trees, links.rules.iter().copied().filter(|rule| live.binary_search(rule).is_err()).collect()))
 }
 
 impl Forest<'_> {

@@ -7,8 +7,8 @@ use super::escape::Typesetter;
 use crate::report::model::{Inference, Node, Status, Tree, conjunction};
 
 /// The size of a page and of the longest unbroken row, in characters and lines of a tree's font.
-const PAGE_WIDTH: usize = 140;
-const PAGE_HEIGHT: usize = 48;
+const PAGE_WIDTH: usize = 180;
+const PAGE_HEIGHT: usize = 64;
 const ROW_WIDTH: usize = 54;
 
 /// The most conjuncts of A or C in a node. The list of obligations has all of C.
@@ -131,7 +131,7 @@ impl<'a> Drawing<'a> {
         self.cuts
             .iter()
             .rposition(|&cut| cut == index)
-            .map(|cut| format!("\\fbox{{{}}}", cut + 1))
+            .map(|cut| format!("\\piece{{{}}}", cut + 1))
             .unwrap_or_default()
     }
 
