@@ -15,7 +15,7 @@ const GAP = 32;
 /** Beyond these sizes only cycles are drawn, as grids, with the edges of the selected obligation. */
 const MAX_NODES = 60;
 const MAX_RING = 24;
-const MAX_DRAWN_EDGES = 200;
+const MAX_DRAWN_EDGES = 400;
 
 /** @type {(count: number) => number} */
 const ringRadius = (count) => (count === 1 ? 0 : SPACING / 2 / Math.sin(Math.PI / count));
@@ -110,7 +110,12 @@ function curve(from, to, bend) {
   const [leave, enter] =
     from === to ? [from.outward - 0.55, from.outward + 0.55] : [direction - bend, direction + Math.PI + bend];
   const reach = from === to ? 50 : RADIUS + (Math.hypot(to.x - from.x, to.y - from.y) - 2 * RADIUS) / 3;
-  return [moved(from, leave, RADIUS), moved(from, leave, reach), moved(to, enter, reach), moved(to, enter, RADIUS + 1)];
+  return [
+    moved(from, leave, RADIUS),
+    moved(from, leave, reach),
+    moved(to, enter, reach),
+    moved(to, enter, RADIUS + 1),
+  ];
 }
 
 /**
@@ -160,7 +165,7 @@ function arrow(from, to, hasTwin, spots) {
  */
 export function graphFigure(view, graph) {
   const large = graph.obligations.length > MAX_NODES;
-  const { spots, frames, width, height } = arrange(components(graph), large ? 860 : 400);
+  const { spots, frames, width, height } = arrange(components(graph), large ? 960 : 400);
   const edges = (graph.edges ?? []).filter(([from, to]) => spots.has(from) && spots.has(to));
   const sparse = graph.edges !== null && edges.length <= MAX_DRAWN_EDGES;
   const joined = new Set(edges.map(String));
@@ -204,6 +209,12 @@ export function graphFigure(view, graph) {
     !sparse && (graph.edges ? "Select an obligation to see its edges." : "There are too many edges to draw."),
   ];
   const note = el("p", "aside", notes.filter(Boolean).join(" "));
-  const drawing = el("div", "drawing", figure, note, graph.obligations.length > 12 && caption);
+  const drawing = el(
+    "div",
+    "drawing",
+    el("div", "sheet", figure),
+    note,
+    graph.obligations.length > 12 && caption,
+  );
   return el("div", `call-graph ${large ? "large" : ""}`, drawing, obligationList(view, graph.obligations));
 }

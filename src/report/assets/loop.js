@@ -45,7 +45,10 @@ function player(view, { rounds }) {
     stage.replaceChildren(el("div", "current", term), el("div", "aside", ...caption));
     counter.textContent = `Round ${round + 1}, ${step ? `step ${index + 1} of ${steps.length}` : "done"}`;
     [back.disabled, next.disabled] = [frame === 0, frame === last];
-    const lines = [...steps.map((step) => markedTerm(view, step.term, "redex")), markedTerm(view, end, "again")];
+    const lines = [
+      ...steps.map((step) => markedTerm(view, step.term, "redex")),
+      markedTerm(view, end, "again"),
+    ];
     trace.replaceChildren(
       ...lines.map((term, i) => {
         const rule = i < steps.length && el("span", "aside", `rule ${steps[i].rule} at ${steps[i].position}`);

@@ -22,7 +22,9 @@ export function prose(view, text, classes = "") {
   for (const match of text.matchAll(new RegExp(`${variable}|(?<=\\()step (\\d+)(?=\\))`, "g"))) {
     const [whole, letter, index, primes, step] = match;
     span.append(text.slice(done, match.index));
-    span.append(step ? stepLink(view, Number(step), whole) : el("var", "", letter, el("sub", "", index), primes));
+    span.append(
+      step ? stepLink(view, Number(step), whole) : el("var", "", letter, el("sub", "", index), primes),
+    );
     done = match.index + whole.length;
   }
   span.append(text.slice(done));

@@ -8,8 +8,8 @@ import { treeSection } from "./tree.js";
 /** @import { Step, View } from "./model" */
 
 /** The trees of one page, and the nodes after which further trees start folded. */
-const TREES = 60;
-const OPEN_NODES = 120;
+const TREES = 30;
+const OPEN_NODES = 70;
 
 /**
  * @param {View} view
@@ -82,7 +82,10 @@ function stepBody(view, step) {
   const manner = (number) => el("span", "aside", removed.has(number) ? "removed" : "does not increase");
   const refines = step.obligations.length > 0 && step.new_obligations.length > 0;
   // The call graph of the next step lists the obligations that this one makes.
-  const lists = refines || (step.new_obligations.length > 0 && !view.report.steps[step.subgoals[step.subgoals.length - 1] - 1].graph);
+  const lists =
+    refines ||
+    (step.new_obligations.length > 0 &&
+      !view.report.steps[step.subgoals[step.subgoals.length - 1] - 1].graph);
   const hasTrees = step.trees.length > 0;
   return [
     el("p", "", prose(view, step.explanation)),
@@ -95,7 +98,11 @@ function stepBody(view, step) {
     lists && el("h3", "", refines ? "gives way to" : "Obligations"),
     lists && obligationList(view, step.new_obligations),
     rules("New rules", step.new_rules, step.new_rules.length <= 24),
-    rules(hasTrees ? "Rules that never apply" : "Removed rules", step.removed_rules, step.removed_rules.length <= 8),
+    rules(
+      hasTrees ? "Rules that never apply" : "Removed rules",
+      step.removed_rules,
+      step.removed_rules.length <= 8,
+    ),
     step.obligations.length > 0 && rules("Usable rules", step.usable_rules, false),
     step.result && el("p", "result", prose(view, step.result)),
   ];
@@ -114,7 +121,7 @@ export function stepSection(view, number, open) {
   const heading = [
     el("span", `step-number ${removes ? hue(view, number) : ""}`, `Step ${number}`),
     el("h2", "", step.title),
-    el("span", "aside goal", step.goal + size),
+    step.goal !== "no obligations" && el("span", "aside goal", step.goal + size),
     statusTag(step.status),
   ];
   const section = fold("card step", heading, open, () => stepBody(view, step));

@@ -102,7 +102,8 @@ class TreeFigure {
     /** @param {Set<number>} chosen */
     const unfold = (chosen) => {
       const children = [...node.children];
-      if (children.length > CHILDREN) children.sort((a, b) => Number(this.urgent[b]) - Number(this.urgent[a]));
+      if (children.length > CHILDREN)
+        children.sort((a, b) => Number(this.urgent[b]) - Number(this.urgent[a]));
       below = paged(el("ul"), children, CHILDREN, (child) => this.item(child, chosen));
       item.append(below);
     };
@@ -193,7 +194,11 @@ class TreeFigure {
       return el("div", "spread", math(view, text), ...fates);
     });
     add("C", constraints.length ? lines : math(view, "⊤"));
-    add(node.move, prose(view, node.why), ...node.details.map((line) => el("div", "aside", prose(view, line))));
+    add(
+      node.move,
+      prose(view, node.why),
+      ...node.details.map((line) => el("div", "aside", prose(view, line))),
+    );
     return facts;
   }
 }
@@ -209,9 +214,9 @@ export function treeSection(view, tree, open, inspector) {
   const size = el("span", "aside", counted(tree.nodes.length, "node"));
   const heading = [el("span", "", "Tree of ", math(view, tree.symbol)), size, statusTag(tree.status)];
   const section = fold("tree-section", heading, open, () => [new TreeFigure(view, tree, inspector).canvas]);
-  // An estimate of the figure's width lets small trees stand side by side.
+  // An estimate of the figure's width lets small trees stand side by side, and outlines too.
   const leaves = tree.nodes.filter((node) => node.children.length === 0);
   const width = leaves.reduce((sum, { term }) => sum + Math.min(26, Math.max(8, 3 + 0.45 * term.length)), 2);
-  section.style.setProperty("--width", `${Math.max(17, width)}rem`);
+  section.style.setProperty("--width", `${width > 90 ? 26 : Math.max(17, width)}rem`);
   return section;
 }

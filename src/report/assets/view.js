@@ -8,7 +8,7 @@ import { openList, stepSection } from "./steps.js";
 /** @import { Report, View } from "./model" */
 
 /** The steps of one page, and those that start unfolded. */
-const STEPS = 200;
+const STEPS = 40;
 const OPEN_STEPS = 12;
 
 /**
@@ -68,7 +68,10 @@ function gaps(view) {
 function problemSection(view) {
   const { problem_rules: count, evaluation, strategy } = view.report;
   const numbers = Array.from({ length: count }, (_, index) => index + 1);
-  const heading = [el("h2", "", "Problem"), el("span", "aside goal", `${counted(count, "rule")}, ${strategy}`)];
+  const heading = [
+    el("h2", "", "Problem"),
+    el("span", "aside goal", `${counted(count, "rule")}, ${strategy}`),
+  ];
   return fold("card problem", heading, count <= 24, () => [
     ruleList(view, numbers),
     evaluation.length > 0 && el("h3", "", strategy === "local" ? "Lists" : "Replacement map"),

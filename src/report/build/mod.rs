@@ -2,6 +2,7 @@
 
 mod looping;
 mod ordering;
+mod played;
 mod proof;
 mod scope;
 mod spell;

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::played::{Played, replay};
 use super::spell::{Alphabet, Speller};
 use super::trees::{self, Links};
 use super::{Request, technique};
 use crate::kernel::obligations::{Obligations, Pair};
-use crate::kernel::{Goal, Refusal, Replayed, Step, Termination, replay};
+use crate::kernel::{Goal, Refusal, Replayed, Step, Termination};
 use crate::report::model::{self, Fate, Graph, Numbers, Obligation, Report, Status};
 use crate::rewrite::System;
 use crate::term::{Origin, Signature, Term, unifiable_apart};
@@ -39,11 +40,10 @@ pub fn describe(
     steps: &[Step],
     report: &mut Report,
 ) -> Result<(), Refusal> {
-    let mut replayed = Vec::new();
-    replay(goal.into(), steps, |step| replayed.push(step))?;
+    let replayed = replay(goal, steps)?;
     let mut outline: Vec<model::Step> = Vec::new();
     let mut parents: Vec<usize> = Vec::new();
-    for (number, step) in (1..).zip(&replayed) {
+    for (number, (step, _)) in (1..).zip(&replayed) {
         let parent = parents.pop();
         if let Some(parent) = parent {
             outline[parent - 1].subgoals.push(number);
@@ -54,9 +54,9 @@ pub fn describe(
     let alphabet = Alphabet::new(&request.problem.signature);
     let mut builder = Builder { alphabet, report, drawn: request.graphs.then(FxHashSet::default) };
     let mut pending = vec![Numbering { rules: numbers.into(), obligations: Vec::new() }];
-    for (number, (step, shown)) in (1..).zip(replayed.iter().zip(&mut outline)) {
+    for (number, ((step, played), shown)) in (1..).zip(replayed.iter().zip(&mut outline)) {
         let numbering = pending.pop().unwrap_or_default();
-        pending.extend(builder.step(number, step, &numbering, shown)?.into_iter().rev());
+        pending.extend(builder.step(number, step, played.as_ref(), &numbering, shown).into_iter().rev());
     }
     report.steps = outline;
     mark_status(report);
@@ -89,9 +89,10 @@ impl Builder<'_> {
         &mut self,
         number: usize,
         replayed: &Replayed<'_>,
+        played: Option<&Played<'_>>,
         numbering: &Numbering,
         shown: &mut model::Step,
-    ) -> Result<Vec<Numbering>, Refusal> {
+    ) -> Vec<Numbering> {
         let Replayed { goal, step, subgoals } = replayed;
         let (rules, obligations) = (self.report.rules.len(), self.report.obligations.len());
         let below = self.number_subgoals(replayed, numbering);
@@ -99,7 +100,7 @@ impl Builder<'_> {
         shown.new_rules = (rules + 1..=self.report.rules.len()).collect();
         shown.new_obligations = (obligations + 1..=self.report.obligations.len()).collect();
         self.settle(number, replayed, numbering, &below, shown);
-        if let (Step::Induction(moves), Goal::Termination(goal)) = (step, goal) {
+        if let Some(played) = played {
             let mut links = Links {
                 rules: &numbering.rules,
                 obligations: FxHashMap::default(),
@@ -112,7 +113,7 @@ impl Builder<'_> {
                     }
                 }
             }
-            (shown.trees, shown.removed_rules) = trees::describe(&self.alphabet, goal, moves, &links)?;
+            (shown.trees, shown.removed_rules) = trees::describe(&self.alphabet, played, &links);
         }
         if let Goal::Obligations(goal) = goal {
             shown.graph = self.graph(step, goal, &numbering.obligations);
@@ -123,7 +124,7 @@ impl Builder<'_> {
         {
             self.report.assumptions.push(assumption);
         }
-        Ok(below)
+        below
     }
 
     fn number_subgoals(&mut self, replayed: &Replayed<'_>, numbering: &Numbering) -> Vec<Numbering> {

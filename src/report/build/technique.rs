@@ -11,6 +11,9 @@ use crate::report::model::{self, Numbers, Row, Status};
 use crate::rewrite::Strategy;
 use crate::term::{Renaming, Signature};
 
+/// The most subgoals that a step spells out. Each is named again at its own step.
+const MAX_LISTED: usize = 8;
+
 pub struct Context<'a> {
     pub alphabet: &'a Alphabet,
     pub replayed: &'a Replayed<'a>,
@@ -132,8 +135,8 @@ impl Context<'_> {
                     "erase",
                     "Erasure of bookkeeping symbols",
                     format!(
-                        "{}. The rules that this makes trivial must terminate innermost. The others apply only at \
-         the positions of the replacement map, and their images must terminate under it.",
+                        "{}. The rules that this makes trivial must terminate innermost. The others apply only \
+                         at the positions of the replacement map, and their images must terminate under it.",
                         dropped.into_iter().chain(renamed).collect::<Vec<_>>().join(", ")
                     ),
                 )
@@ -275,7 +278,10 @@ impl Context<'_> {
         let goals = self.replayed.subgoals.iter().zip(self.below).zip(&shown.subgoals);
         let left =
             goals.map(|((goal, numbering), step)| format!("{} (step {step})", goal_text(goal, numbering)));
-        if !shown.subgoals.is_empty() {
+        if shown.subgoals.len() > MAX_LISTED {
+            let (count, steps) = (shown.subgoals.len(), shown.subgoals.iter().copied().collect::<Numbers>());
+            sentences.push(format!("Leaves {count} goals, for steps {steps}."));
+        } else if !shown.subgoals.is_empty() {
             sentences.push(format!("Leaves {}.", joined(left, "; ")));
         }
         sentences.join(" ")

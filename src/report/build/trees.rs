@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::played::Played;
 use super::scope::Scope;
 use super::spell::{self, Alphabet, Speller, counted, listed};
 use crate::kernel::induction::{
     Branch, Case, Contradiction, Effect, Formula, Induction, Move, Reason, Reduction, State,
 };
 use crate::kernel::obligations::{Call, Source};
-use crate::kernel::{Refusal, Termination};
 use crate::report::model::{self, Constraint, Inference, Node, Numbers, Status, Tree};
 use crate::rewrite::{Rule, Strategy};
 use crate::term::{Subst, Term, unifiable_apart};
@@ -43,32 +43,29 @@ struct Forest<'a> {
     rules: Vec<usize>,
     trees: Vec<Tree>,
     pending: Vec<Pending>,
-    usable: Vec<Vec<usize>>,
+    usable: &'a [Vec<usize>],
     /// The kernel keeps one of equal obligations, so a repeated call refers to the first.
     calls: FxHashMap<(Rule, bool), Numbers>,
 }
 
 /// The trees, and the rules that they leave out because the strategy can never apply them.
-pub fn describe(
-    alphabet: &Alphabet,
-    goal: &Termination,
-    moves: &[Move],
-    links: &Links<'_>,
-) -> Result<(Vec<Tree>, Numbers), Refusal> {
-    let induction = Induction::new(goal)?;
+pub fn describe(alphabet: &Alphabet, played: &Played<'_>, links: &Links<'_>) -> (Vec<Tree>, Numbers) {
+    let Played { induction, nodes, usable } = played;
     let mut forest = Forest {
         alphabet,
-        induction: &induction,
+        induction,
         links,
-        rules: super::proof::surviving(&goal.system, links.rules, &induction.theory.system),
+        rules: super::proof::surviving(&induction.goal.system, links.rules, &induction.theory.system),
         trees: Vec::new(),
         pending: Vec::new(),
-        usable: Vec::new(),
+        usable,
         calls: FxHashMap::default(),
     };
-    induction.play(moves, |index, state, effect| forest.visit(index, &moves[index], state, effect))?;
+    for (index, (step, state, effect)) in nodes.iter().enumerate() {
+        forest.visit(index, step, state, effect);
+    }
     let live: Numbers = forest.rules.into_iter().collect();
-    Ok((forest.trees, links.rules.iter().copied().filter(|rule| live.binary_search(rule).is_err()).collect()))
+    (forest.trees, links.rules.iter().copied().filter(|rule| live.binary_search(rule).is_err()).collect())
 }
 
 impl Forest<'_> {
@@ -166,19 +163,11 @@ impl Forest<'_> {
     }
 
     /// Why each of the subterms terminates.
-    fn justify(
-        &mut self,
-        subterms: &[(Vec<usize>, Reason)],
-        effect: &Effect,
-        node: &mut Node,
-    ) -> Vec<String> {
+    fn justify(&self, subterms: &[(Vec<usize>, Reason)], effect: &Effect, node: &mut Node) -> Vec<String> {
         let mut usable = effect.usable.iter();
         let reason = |(position, reason): &(Vec<usize>, Reason)| {
             if let Some(rules) = (*reason == Reason::UsableRules).then(|| usable.next()).flatten() {
-                let subgoal = self.usable.iter().position(|known| known == rules).unwrap_or_else(|| {
-                    self.usable.push(rules.clone());
-                    self.usable.len() - 1
-                });
+                let subgoal = self.usable.iter().position(|known| known == rules).unwrap_or_default();
                 let (step, rules) = (self.links.subgoals[subgoal], rules.iter().map(|&i| self.rules[i]));
                 node.lemmas.push(step);
                 return format!(

@@ -107,7 +107,14 @@ export class Editor {
   complain(fault) {
     this.draw(fault);
     const place = `Line ${fault.line}, column ${fault.column}`;
-    const link = fault.line > 0 && el("span", "", button("link", () => this.goTo(fault), place), ": ");
+    const link =
+      fault.line > 0 &&
+      el(
+        "span",
+        "",
+        button("link", () => this.goTo(fault), place),
+        ": ",
+      );
     this.status.replaceChildren(el("div", "error", link, fault.message));
   }
 

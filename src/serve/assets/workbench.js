@@ -41,7 +41,12 @@ function showProgress({ seconds, symbols }) {
   const chips = shown
     .slice(0, MAX_SYMBOLS)
     .map(([name, done]) => el("span", `tag ${done ? "yes done" : "acyclic"}`, name));
-  const heading = el("div", "spread", el("h2", "", "Proving…"), el("span", "aside", `${seconds.toFixed(1)} s`));
+  const heading = el(
+    "div",
+    "spread",
+    el("h2", "", "Proving…"),
+    el("span", "aside", `${seconds.toFixed(1)} s`),
+  );
   const tally = symbols.length > 0 && el("p", "", `${count} of ${symbols.length} defined symbols are done.`);
   result.replaceChildren(el("section", "card running", heading, bar, tally, el("div", "chips", ...chips)));
 }
