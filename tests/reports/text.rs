@@ -101,6 +101,7 @@ fn the_command_of_a_loop_replays_it() {
         ("(VAR x) (RULES f(x) -> g(f(s(x)), a))", &["--ground"]),
         ("(VAR x y) (STRATEGY OUTERMOST) (RULES f(g(a, b), b) -> f(x, y))", &[]),
         ("(VAR x) (STRATEGY LOCAL (c 2 0)) (RULES f(x) -> c(f(x), f(s(x))))", &[]),
+        ("fmod M is sort N . op 0 : -> N . op _+_ : N N -> N . vars X Y : N . eq X + Y = Y + X . endfm", &[]),
         ("(VAR x) (STRATEGY INNERMOST) (RULES -(x) -> -(s(x)))", &[]),
     ];
     for (problem, options) in cases {
@@ -136,7 +137,7 @@ fn the_reports_variables_differ_from_every_symbol() {
 }
 
 #[test]
-fn a_line_break_in_a_name_stays_on_its_line() {
-    let report = prove_text("(format TRS) (fun |a\nNO| 0) (fun b 0) (rule |a\nNO| b)", &[]);
-    assert_says(&report, &[r"1. a\nNO → b"]);
+fn a_control_character_in_a_name_shows_as_an_escape() {
+    let report = prove_text("(format TRS) (fun |a\tz| 0) (fun b 0) (rule |a\tz| b)", &[]);
+    assert_says(&report, &[r"1. a\tz → b"]);
 }

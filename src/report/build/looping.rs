@@ -114,7 +114,12 @@ fn command(
         let values: Vec<String> =
             step.extra.iter().map(|value| speller.input(value)).collect::<Option<_>>()?;
         let colon = if values.is_empty() { "" } else { ":" };
-        Some(format!("{}:{}{colon}{}", spell::position(&step.position), numbers[step.rule], values.join(";")))
+        Some(format!(
+            "{}:{}{colon}{}",
+            spell::position(&step.position),
+            numbers[step.rule],
+            values.join(";").replace(", ", ",")
+        ))
     };
     let steps = steps.iter().map(step).collect::<Option<Vec<_>>>()?.join(" ");
     let (file, start, strategy) =

@@ -1,9 +1,14 @@
 //! The spelling of terms, variables and positions in a report.
 
+use std::borrow::Cow;
+
 use crate::kernel::obligations::Apart;
 use crate::report::model::{Marked, Row};
 use crate::rewrite::Strategy;
 use crate::term::{Names, Signature, Sym, Term, Var};
+
+/// A shared term can be astronomically long when written out, so its text stops about here.
+const MAX_BYTES: usize = 10_000;
 
 /// Names for the report's own variables that no symbol of the problem has.
 pub struct Alphabet {
@@ -82,7 +87,7 @@ impl<'a> Speller<'a> {
     }
 
     fn names(self) -> Names<'a> {
-        Names::new(self.signature).with_variables(self.variables)
+        Names::new(self.signature).with_variables(self.variables).with_limit(MAX_BYTES)
     }
 
     pub fn term(self, term: &Term) -> String {
@@ -91,17 +96,22 @@ impl<'a> Speller<'a> {
 
     /// The term in a form that the command line reads back, unless it is too long for one.
     pub fn input(self, term: &Term) -> Option<String> {
-        (term.size() < 1000).then(|| self.term(term))
+        let needs_bars = |f: &Sym| {
+            let symbol = &self.signature[*f];
+            let is_special = |c: char| c.is_whitespace() || "(),".contains(c);
+            symbol.notation.is_none() && symbol.name.contains(is_special)
+        };
+        let mut signature = Cow::Borrowed(self.signature);
+        for f in term.subterms().filter_map(Term::root).filter(needs_bars) {
+            signature.to_mut()[f].name = format!("|{}|", self.signature[f].name);
+        }
+        let text = Speller::new(&signature, self.variables).names().term(term);
+        (text.len() < MAX_BYTES && !text.contains(char::is_control)).then_some(text)
     }
 
     pub fn marked(self, term: &Term, position: &[usize]) -> Marked {
-        let mut variables = self.variables.to_vec();
-        variables.push("\0".into());
-        let hole = Term::var(self.variables.len() as Var);
-        let text = Names::new(self.signature).with_variables(&variables).term(&term.replace(position, hole));
-        let (before, after) = text.split_once('\0').unwrap_or_default();
-        let at = term.at(position).map(|at| self.term(at)).unwrap_or_default();
-        Marked { before: printable(before.into()), at, after: printable(after.into()) }
+        let [before, at, after] = self.names().term_around(term, position).map(printable);
+        Marked { before, at, after }
     }
 }
 
