@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::looping::Loop;
-use super::{Refusal, Step, Termination, replay, require, sorted};
+use super::{Refusal, Step, Termination, replay, require, sorted, transform};
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::term::{Signature, Sym, with_deep_stack};
 
@@ -41,6 +41,8 @@ pub enum Claim {
     /// A proof of termination, its steps in preorder.
     Terminates(Vec<Step>),
     Loops(Loop),
+    /// A loop of full rewriting, in a system that would terminate fully if it did innermost.
+    LoopsUnrestricted(Loop),
 }
 
 /// A problem with a proof or a loop, which [`check`] replays without a solver.
@@ -161,6 +163,10 @@ impl Certificate {
                     "the loop is for another order of the equations",
                 )?;
                 sorted::admits(problem, witness).map(|()| Verdict::No)
+            }
+            Claim::LoopsUnrestricted(witness) => {
+                require(!sorted::constrains(problem), "sorts may keep the loop from running")?;
+                witness.check(&transform::unrestricted(&goal)?).map(|()| Verdict::No)
             }
         }
     }

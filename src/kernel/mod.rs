@@ -4,6 +4,7 @@
 //! thread or heuristic here. What a step computes, and in which order it gives its subgoals, is
 //! part of the certificate format.
 
+pub mod bounds;
 mod certificate;
 mod goal;
 pub mod induction;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::bounds::Norm;
 use super::induction::{self, Move};
 use super::obligations::{Assumption, Descent, Refinement, dependency_pairs};
 use super::ordering::Ordering;
@@ -39,6 +40,8 @@ pub enum Step {
     Subterm { descent: Descent, projection: Vec<(Sym, usize)>, pairs: Vec<usize> },
     /// The size-change principle over subterms.
     SizeChange(Descent),
+    /// Size change under a norm, with the bounds that tests establish.
+    SizeBounds(Norm),
     /// One obligation replaced by more precise ones.
     Refine { pair: usize, refinement: Refinement },
     /// Obligations dropped on the user's word. No certificate holds this step.
@@ -75,6 +78,7 @@ impl Step {
             (Step::SizeChange(descent), Obligations(goal)) => {
                 goal.size_change(*descent).map(|()| Vec::new())?
             }
+            (Step::SizeBounds(norm), Obligations(goal)) => goal.size_bounds(norm).map(|()| Vec::new())?,
             (Step::Refine { pair, refinement }, Obligations(goal)) => {
                 all(goal.refine(*pair, refinement)?.unless_empty())
             }

@@ -4,6 +4,7 @@
 //! [`run`] owns the threads and the limits. A technique proposes steps, and the kernel applies them.
 
 mod board;
+mod bounds;
 mod budget;
 mod context;
 mod descent;

@@ -52,7 +52,7 @@ pub enum Mode {
 pub enum OrderingKind {
     /// The subterm criterion.
     Subterm,
-    /// The size-change principle over subterms.
+    /// The size-change principle, over subterms and over sizes with bounds.
     SizeChange,
     /// The lexicographic path order, with quasi-precedence and argument permutation.
     Lpo,

@@ -122,6 +122,7 @@ const OBLIGATIONS: &[Entry] = &[
     step(Subterm, 1),
     step(SizeChange, 1),
     step(Innermost, 1),
+    step(SizeBounds, 40),
     step(Simplify, 20),
     reduce(SUM, 300),
     monotone(LINEAR, 300),

@@ -5,7 +5,7 @@ use rangifer_encodings::Template;
 use super::budget::Budget;
 use super::context::Context;
 use super::options::OrderingKind;
-use super::{descent, ordering, refine, schedule, structure, trees};
+use super::{bounds, descent, ordering, refine, schedule, structure, trees};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
 use crate::kernel::{Goal, Step, Termination};
@@ -39,6 +39,7 @@ pub enum Technique {
     Components,
     Subterm,
     SizeChange,
+    SizeBounds,
     Reduce {
         template: Template,
         monotone: bool,
@@ -137,6 +138,7 @@ impl Technique {
             (Technique::Reduce { template, monotone }, Goal::Obligations(goal)) => {
                 ordering::reduce(goal, template, monotone, context, budget)
             }
+            (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
             (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, budget),
             (Technique::Refine, Goal::Obligations(goal)) => refine::refine_all(goal, budget),
             (Technique::Assume, Goal::Obligations(obligations)) => {
@@ -163,7 +165,7 @@ impl Technique {
     pub fn ordering(self) -> Option<OrderingKind> {
         match self {
             Technique::Subterm => Some(OrderingKind::Subterm),
-            Technique::SizeChange => Some(OrderingKind::SizeChange),
+            Technique::SizeChange | Technique::SizeBounds => Some(OrderingKind::SizeChange),
             Technique::Reduce { template, .. } => Some(ordering::kind(template)),
             _ => None,
         }

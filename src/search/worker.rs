@@ -156,7 +156,7 @@ impl Shared {
                 let search = search.get_or_insert_with(|| LoopSearch::new(&self.goal));
                 stuck.iter().for_each(|obligations| search.suspect(obligations));
                 match search.resume(&self.problem, &budget) {
-                    Some(witness) => Err(self.conclude(Claim::Loops(witness), "loop search".into())),
+                    Some(claim) => Err(self.conclude(claim, "loop search".into())),
                     None if search.is_exhausted() => Ok(Attempt::Nothing),
                     None => Ok(Attempt::OutOfTime),
                 }

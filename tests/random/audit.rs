@@ -56,6 +56,10 @@ fn audit(record: &Record, certificate: &str) -> Result<String, String> {
     let sample = Sample::new(problem, certificate.strategy(), record.ground);
     match certificate.claim() {
         Claim::Terminates(_) => audit_termination(&sample),
+        Claim::LoopsUnrestricted(witness) => {
+            let full = Sample::new(sample.problem.clone(), crate::rewrite::Strategy::Full, false);
+            replay(&full, witness, 100, 50_000).map(|rounds| format!("{rounds} rounds of full rewriting"))
+        }
         Claim::Loops(witness) => {
             replay(&sample, witness, 100, 50_000).map(|rounds| format!("{rounds} rounds"))
         }

@@ -62,6 +62,11 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
                 replay(sample, witness, 16, 300)
                     .unwrap_or_else(|fault| panic!("NO by {witness:?}, but {fault}"));
             }
+            Claim::LoopsUnrestricted(witness) => {
+                let full = Sample::new(sample.problem.clone(), crate::rewrite::Strategy::Full, false);
+                replay(&full, witness, 16, 300)
+                    .unwrap_or_else(|fault| panic!("NO by {witness:?}, but {fault}"));
+            }
             Claim::Terminates(_) if verdicts.contains(&Verdict::Yes) => {}
             Claim::Terminates(proof) => {
                 if let Some(suspect) = explorer.suspect(dice).filter(|it| explorer.confirms(it, dice)) {

@@ -74,3 +74,14 @@ pub fn to_innermost(goal: &Termination) -> Result<Termination, Refusal> {
     };
     Ok(Termination::new(&goal.signature, system.clone(), strategy))
 }
+
+/// The goal about full rewriting, if by [`to_innermost`] it follows from this one. A term that
+/// diverges in it shows that some term, perhaps another, diverges innermost.
+pub fn unrestricted(goal: &Termination) -> Result<Termination, Refusal> {
+    require(
+        goal.strategy == Strategy::Innermost && !goal.ground,
+        "the question is not about all terms, innermost",
+    )?;
+    let full = relax(goal, Strategy::Full)?;
+    to_innermost(&full).map(|_| full)
+}

@@ -69,6 +69,15 @@ impl Request<'_> {
         };
         match certificate.claim() {
             Claim::Terminates(steps) => proof::describe(self, goal, numbers, steps, report),
+            Claim::LoopsUnrestricted(witness) => {
+                let (alphabet, full) =
+                    (Alphabet::new(&self.problem.signature), kernel::transform::unrestricted(&goal)?);
+                let mut described = looping::describe(self, &alphabet, &full, &numbers, witness)?;
+                described.explanation += " These steps need not be innermost. But the rules overlap at the root only and \
+                              are locally confluent, so some term diverges innermost too (Gramlich).";
+                report.looping = Some(described);
+                Ok(())
+            }
             Claim::Loops(witness) => {
                 let alphabet = Alphabet::new(&self.problem.signature);
                 report.looping = Some(looping::describe(self, &alphabet, &goal, &numbers, witness)?);

@@ -3,6 +3,7 @@
 use super::ordering;
 use super::proof::{Numbering, rules_of};
 use super::spell::{self, Alphabet, Speller, joined, listed};
+use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::obligations::{Assumption, Descent, Obligations, Refinement};
 use crate::kernel::ordering::{Decrease, Ordering};
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
@@ -101,6 +102,7 @@ impl Context<'_> {
                              i > j or i ≥ j compares argument i on the left with argument j on the right.";
                 words("size_change", "Size change", format!("{claim} {}", well_founded(*descent)))
             }
+            Step::SizeBounds(norm) => words("size_bounds", "Size bounds", size_bounds(signature, norm)),
             Step::Refine { refinement, .. } => self.refinement(refinement),
             Step::Relax(strategy) => words(
                 "relax",
@@ -365,4 +367,23 @@ fn algebra(signature: &Signature, algebra: &Algebra) -> Vec<Row> {
             signature.symbols().zip(operations).map(row).collect()
         }
     }
+}
+
+fn size_bounds(signature: &Signature, norm: &Norm) -> String {
+    let measure = |(f, Measure { weight, arguments }): (&_, &Measure)| {
+        let sizes: Vec<String> = arguments.iter().map(|i| format!("|t{}|", i + 1)).collect();
+        let size = match &sizes[..] {
+            [] => "0".into(),
+            [only] => only.clone(),
+            _ => format!("max({})", sizes.join(", ")),
+        };
+        let args: Vec<String> = (1..=signature[*f].arity).map(|i| format!("t{i}")).collect();
+        format!("|{}({})| = {weight} + {size}, ", spell::symbol(signature, *f), args.join(", "))
+    };
+    format!(
+        "Measure normal forms by {}all others 0. The usable rules bound the differences between the sizes of \
+         arguments and results. With these bounds, every cycle of calls lowers a size, or the gap \
+         between a size and a bound on it.",
+        norm.0.iter().map(measure).collect::<String>()
+    )
 }

@@ -13,12 +13,15 @@ use unfolding::Unfolding;
 use super::budget::Budget;
 use crate::kernel::looping::Loop;
 use crate::kernel::obligations::Obligations;
-use crate::kernel::{Termination, sorted};
+use crate::kernel::{Claim, Termination, sorted, transform};
 use crate::rewrite::{Problem, Strategy};
 use crate::term::{Origin, Term, unifiable_apart};
 
 /// How many sets of stuck obligations get unfoldings of their own.
 const MAX_SUSPECTS: usize = 6;
+
+/// How many turns a loop that obeys the strategy is waited for, before another kind is accepted.
+const PATIENCE: usize = 6;
 
 pub struct LoopSearch {
     goal: Termination,
@@ -27,6 +30,9 @@ pub struct LoopSearch {
     suspects: Vec<Arc<[bool]>>,
     /// Start terms to evaluate under a local strategy.
     starts: Vec<Term>,
+    /// A search without the strategy, where that makes no difference to termination.
+    unrestricted: Option<Box<LoopSearch>>,
+    turns: usize,
 }
 
 impl LoopSearch {
@@ -43,6 +49,8 @@ impl LoopSearch {
             goal: goal.clone(),
             unfoldings: policies.iter().map(|&policy| Unfolding::new(goal, policy, all.clone())).collect(),
             suspects: vec![all],
+            unrestricted: None,
+            turns: 0,
             starts: if goal.strategy == Strategy::Local { starts.collect() } else { Vec::new() },
         }
     }
@@ -67,11 +75,27 @@ impl LoopSearch {
     }
 
     pub fn is_exhausted(&self) -> bool {
+        self.turns > PATIENCE
+            && self.has_no_work()
+            && self.unrestricted.as_ref().is_none_or(|search| search.has_no_work())
+    }
+
+    fn has_no_work(&self) -> bool {
         self.starts.is_empty() && self.unfoldings.iter().all(Unfolding::is_exhausted)
     }
 
     /// Goes on until a loop passes the kernel's check, or the budget is spent.
-    pub fn resume(&mut self, problem: &Problem, budget: &Budget) -> Option<Loop> {
+    pub fn resume(&mut self, problem: &Problem, budget: &Budget) -> Option<Claim> {
+        self.turns += 1;
+        if self.turns == PATIENCE && !sorted::constrains(problem) {
+            self.unrestricted =
+                transform::unrestricted(&self.goal).ok().map(|full| Box::new(LoopSearch::new(&full)));
+        }
+        let relaxed = self.unrestricted.as_mut().and_then(|search| search.find(problem, &budget.share(2)));
+        relaxed.map(Claim::LoopsUnrestricted).or_else(|| self.find(problem, budget).map(Claim::Loops))
+    }
+
+    fn find(&mut self, problem: &Problem, budget: &Budget) -> Option<Loop> {
         while !budget.is_spent() {
             let candidates = if let Some(start) = self.starts.pop() {
                 evaluation::loops_from(&self.goal, &start)

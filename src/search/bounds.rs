@@ -1,0 +1,53 @@
+//! The choice of a norm for the analysis of size bounds.
+
+use std::sync::Arc;
+
+use super::budget::Budget;
+use super::technique::Attempt;
+use crate::kernel::bounds::{Measure, Norm};
+use crate::kernel::obligations::Obligations;
+use crate::kernel::{Goal, Step};
+
+/// The analysis is tried up to this many obligations.
+const MAX_PAIRS: usize = 40;
+
+/// Measures constructor terms by their length along the last argument, or by their depth.
+fn constructor_norm(goal: &Obligations, depth: bool) -> Norm {
+    let theory = &goal.theory;
+    let usable = goal.usable_rules(|_, _| true);
+    let rules = theory.system.rules().iter().zip(&usable).filter(|(_, usable)| **usable);
+    let sides = rules.flat_map(|(rule, _)| [&rule.lhs, &rule.rhs]);
+    let arguments = goal.pairs.iter().flat_map(|pair| pair.lhs.args().iter().chain(pair.rhs.args()));
+    let terms = sides.chain(arguments).flat_map(|term| term.subterms());
+    let measure = |term: &crate::term::Term| {
+        let (f, last) =
+            term.root().filter(|&f| !theory.is_defined(f)).zip(term.args().len().checked_sub(1))?;
+        Some((f, Measure { weight: 1, arguments: (if depth { 0 } else { last }..=last).collect() }))
+    };
+    Norm(terms.filter_map(measure).collect())
+}
+
+/// Tries each constructor norm as it is, where a stuck call has size 0, and then with stuck calls
+/// as large as the results of their function. The first suits counting down, the second up.
+pub fn size_bounds(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
+    if goal.pairs.len() > MAX_PAIRS || !goal.theory.is_innermost() {
+        return Attempt::Nothing;
+    }
+    let mut norms = vec![constructor_norm(goal, false), constructor_norm(goal, true)];
+    norms.dedup();
+    for plain in norms {
+        let growing = goal.growth(&plain).ok().filter(|growth| !growth.0.is_empty());
+        let growing = growing.map(|growth| Norm(plain.0.clone().into_iter().chain(growth.0).collect()));
+        for norm in std::iter::once(plain).chain(growing) {
+            if budget.is_spent() {
+                return Attempt::OutOfTime;
+            }
+            if let proved @ Attempt::Steps(..) =
+                Attempt::chain(&Goal::Obligations(goal.clone()), [Step::SizeBounds(norm)])
+            {
+                return proved;
+            }
+        }
+    }
+    Attempt::Nothing
+}
