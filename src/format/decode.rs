@@ -20,14 +20,13 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
     let (mut text, malformed) = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
-        _ => {
-            let (encoding, mark) =
-                Encoding::for_bom(bytes).or_else(|| unmarked(bytes)).unwrap_or_else(|| {
-                    guessed = true;
-                    (WINDOWS_1252, 0)
-                });
-            encoding.decode_without_bom_handling(&bytes[mark..])
-        }
+        _ => match Encoding::for_bom(bytes).or_else(|| unmarked(bytes)) {
+            Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]),
+            None => {
+                guessed = true;
+                (mixed(bytes).into(), false)
+            }
+        },
     };
     // One pass that the compiler vectorises clears nearly every file.
     let plain =
@@ -51,7 +50,7 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
     };
     let warning = text.find(|c: char| !c.is_ascii()).filter(|_| guessed).map(|at| Fault {
         at,
-        cause: "the file is not UTF-8, so it is read as Windows-1252; save it as UTF-8 if names look wrong"
+        cause: "the file is not UTF-8, so other bytes are read as Windows-1252; save it as UTF-8 if names look wrong"
             .into(),
     });
     Decoded { text, warning, error }
@@ -67,6 +66,12 @@ fn unmarked(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
         _ => declared(bytes).filter(|encoding| encoding.is_ascii_compatible() && *encoding != UTF_8)?,
     };
     Some((encoding, 0))
+}
+
+/// UTF-8 where it is valid, and Windows-1252 elsewhere, since one file may hold both.
+fn mixed(bytes: &[u8]) -> String {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect()
 }
 
 /// The encoding that an XML declaration names.

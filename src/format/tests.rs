@@ -65,6 +65,7 @@ fn encodings_and_line_ends_do_not_matter() {
 #[test]
 fn a_guessed_code_page_is_reported_and_a_declared_one_is_used() {
     assert!(parsed(b"(VAR) (RULES \xe9 -> a)").warnings[0].contains("Windows-1252"));
+    assert_eq!(problem(b"(RULES \xe9 -> \xc3\xa9)"), problem("(RULES é -> é)"));
     let text = xtc("", "<funcsym><name>ж</name><arity>0</arity></funcsym>", "FULL");
     let text = format!("<?xml version='1.0' encoding='windows-1251'?>{text}");
     assert!(problem(encoding_rs::WINDOWS_1251.encode(&text).0).signature.find("ж").is_some());

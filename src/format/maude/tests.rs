@@ -162,5 +162,9 @@ fn what_is_not_supported_or_wrong_is_refused_by_name_and_line() {
 fn a_deep_term_needs_no_stack() {
     let nested = |depth: usize| module(&format!("op s_ : S -> S . eq a = {}b .", "s ".repeat(depth)));
     assert_eq!(rules(&problem(&nested(50_000)))[0].len(), 100_005);
+    let chain = |length: usize| {
+        module(&format!("subsort S < T . op _;_ : S T -> T . eq a = {}b .", "a ; ".repeat(length)))
+    };
+    assert_eq!(problem(&chain(300)).rules[0].rhs.depth(), 301);
     assert!(error(&nested(100_001)).cause().contains("nested deeper"));
 }
