@@ -34,10 +34,7 @@ pub fn write(problem: &Problem, syntax: Syntax) -> Result<String, WriteError> {
         signature: &problem.signature,
         syntax,
         symbols: symbol_names(problem, syntax).map_err(|name| {
-            WriteError(format!(
-                "{format} cannot spell the symbol {}; rename it, or convert to XTC",
-                quote(name)
-            ))
+            WriteError(format!("{format} cannot spell the symbol {}; rename it first", quote(name)))
         })?,
     };
     let variables = variable_names(problem, syntax, &writer.symbols);
