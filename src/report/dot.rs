@@ -119,7 +119,7 @@ fn deepest(tree: &Tree) -> usize {
 fn tree(out: &mut Formatter<'_>, step: usize, id: &str, tree: &Tree) -> Result {
     writeln!(
         out,
-        "  subgraph cluster_{id} {{\n    label={};",
+        "  subgraph cluster_{id} {{\n    ordering=out;\n    label={};",
         centred([format!("Step {step}: tree of {}", tree.symbol)])
     )?;
     for (number, node) in tree.nodes.iter().enumerate() {
@@ -139,7 +139,7 @@ fn tree(out: &mut Formatter<'_>, step: usize, id: &str, tree: &Tree) -> Result {
             let why = centred(
                 [format!(" {} ", node.inference)]
                     .into_iter()
-                    .chain(wrap(&node.why, 32).map(|line| format!(" {line} "))),
+                    .chain(wrap(&node.why, 22).map(|line| format!(" {line} "))),
             );
             writeln!(out, "    {id}_{number}_end [label=\"∅\", shape=plain, style=\"\"];")?;
             writeln!(out, "    {id}_{number} -> {id}_{number}_end [label={why}];")?;
@@ -173,7 +173,7 @@ fn call_graph(out: &mut Formatter<'_>, report: &Report, step: usize, graph: &Gra
             Fate::Removed => format!(", fillcolor=\"{}\"", FILLS[obligation.step % FILLS.len()]),
             _ => String::new(),
         };
-        let lines = [format!("{number}. {obligation}"), report.fate(obligation)];
+        let lines = [format!("{number}. {obligation}"), report.fate(number)];
         writeln!(out, "    g{step}_{number} [label={}{fill}];", centred(lines))?;
     }
     match edges {

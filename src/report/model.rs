@@ -368,11 +368,13 @@ impl Branch {
 
 impl Report {
     /// What became of an obligation, in a few words.
-    pub fn fate(&self, obligation: &Obligation) -> String {
-        let step = obligation.step;
-        match obligation.fate {
+    pub fn fate(&self, number: usize) -> String {
+        let Obligation { fate, step, .. } = self.obligations[number - 1];
+        let made = |parent: usize| self.steps[parent - 1].new_obligations.binary_search(&number).is_ok();
+        match fate {
             Fate::Removed => format!("step {step}: {}", self.steps[step - 1].title),
-            Fate::Acyclic => "on no cycle".into(),
+            Fate::Acyclic if self.steps[step - 1].parent.is_some_and(made) => "on no cycle".into(),
+            Fate::Acyclic => format!("step {step}: on no cycle any more"),
             Fate::Refined => format!("refined in step {step}"),
             Fate::Empty => "has no instance".into(),
             Fate::Assumed => "assumed".into(),

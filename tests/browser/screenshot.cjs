@@ -7,11 +7,10 @@ const { launch, root, serve } = require("./harness.cjs");
 async function main() {
   const [browser, server] = await Promise.all([launch(), serve()]);
   try {
-    const page = await browser.newPage({ viewport: { width: 1400, height: 1000 }, deviceScaleFactor: 1.25 });
+    const page = await browser.newPage({ viewport: { width: 1400, height: 925 }, deviceScaleFactor: 1.25 });
     await page.goto(server.url);
     await page.getByLabel("Examples").selectOption("outermost-fg.trs");
     await page.locator("#method").selectOption("induction");
-    await page.locator("#guidance summary").click();
     await page.getByRole("button", { name: "Prove" }).click();
     await page.locator(".problem summary").click();
     await page.locator(".node").first().waitFor();

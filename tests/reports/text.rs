@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::*;
 
@@ -62,6 +62,23 @@ fn an_assumption_gives_maybe_and_is_listed() {
     let report = prove(fixture("collatz.trs"), &["--assume-terminates", "collatz(s(n))"]);
     assert!(report.starts_with("MAYBE\n"));
     assert_says(&report, &["terminates if every instance of collatz(s(x1)) terminates", "← ASSUMED"]);
+}
+
+#[test]
+fn a_shared_term_of_huge_size_is_cut() {
+    let folder = tempfile::tempdir().unwrap();
+    let problem = write(folder.path(), "double.trs", "(VAR x) (RULES f(x) -> f(c(x, x))  f(x) -> f(a))");
+    let saved = folder.path().join("loop.json");
+    prove(&problem, &["--certificate", saved.to_str().unwrap()]);
+    // A loop from f(a) that doubles the argument a hundred times before it returns.
+    let mut certificate: Value = serde_json::from_slice(&fs::read(&saved).unwrap()).unwrap();
+    let steps: Vec<Value> = (0..=100).map(|i| json!({ "position": [], "rule": i / 100 })).collect();
+    let start = &certificate["rules"][1]["rhs"];
+    certificate["claim"]["loops"] =
+        json!({ "start": start, "steps": steps, "hole": [], "subst": [], "grounding": [] });
+    fs::write(&saved, certificate.to_string()).unwrap();
+    let report = succeeded(rangifer().arg("check").args([problem, saved]).args(["--format", "text"]));
+    assert!(report.starts_with("NO\n") && report.contains("...") && report.len() < 2 << 20, "{report:.500}");
 }
 
 #[test]

@@ -88,9 +88,10 @@ export function fateClass(view, { fate, step }) {
 export function fateTag(view, number) {
   const obligation = view.report.obligations[number - 1];
   const { fate, step } = obligation;
+  const before = view.report.steps[(view.report.steps[step - 1].parent ?? 0) - 1];
   const labels = {
     removed: `step ${step}: ${view.report.steps[step - 1].title}`,
-    acyclic: "on no cycle",
+    acyclic: before?.new_obligations.includes(number) ? "on no cycle" : `step ${step}: on no cycle any more`,
     refined: `refined in step ${step}`,
     empty: "has no instance",
     assumed: "assumed",

@@ -194,7 +194,7 @@ impl Table<'_> {
             (true, _) => ("WPO", "The weighted path order: weights first, then the precedence. "),
         };
         let chain = joined(levels.values().rev().map(|level| level.join(" = ")), " > ");
-        let precedence = (!levels.is_empty()).then(|| Row::labelled("precedence", chain));
+        let precedence = (levels.values().flatten().count() > 1).then(|| Row::labelled("precedence", chain));
         Described { name, remark, rows: weights.into_iter().chain(precedence).chain(statuses).collect() }
     }
 }
@@ -211,4 +211,64 @@ fn is_sum(alternatives: &[Vec<Monomial>], compared: &[usize]) -> bool {
     let mut variable = monomials.iter().filter(|m| m.coefficient != 0 && !m.arguments.is_empty());
     variable.clone().count() == compared.len()
         && variable.all(|m| m.coefficient == 1 && matches!(m.arguments[..], [i] if compared.contains(&i)))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::term::Symbol;
+
+    /// The name and the rows of an ordering that compares `f(s(x), x)`, where f is symbol 0.
+    fn shown(ordering: Value) -> Vec<String> {
+        let mut signature = Signature::default();
+        let (f, s) = (signature.add(Symbol::new("f", 2)), signature.add(Symbol::new("s", 1)));
+        let term = Term::app(f, vec![Term::app(s, vec![Term::var(0)]), Term::var(0)]);
+        let ordering = serde_json::from_value(ordering).unwrap();
+        let Described { name, rows, .. } =
+            describe(&Alphabet::new(&signature), &signature, &ordering, [&term].into_iter());
+        [name.into()].into_iter().chain(rows.iter().map(Row::to_string)).collect()
+    }
+
+    fn monomial(coefficient: i64, arguments: &[usize]) -> Value {
+        json!({ "coefficient": coefficient, "arguments": arguments })
+    }
+
+    #[test]
+    fn path_orders_are_named_for_what_they_use() {
+        let path = |status: Value, weight: Option<i64>| {
+            let weights =
+                weight.map(|n| json!({ "denominator": 1, "symbols": { "1": [[monomial(n, &[0])]] } }));
+            shown(
+                json!({ "path": { "symbols": { "0": { "precedence": 1, "status": status } }, "weights": weights } }),
+            )
+        };
+        let lexicographic = || json!({ "lexicographic": [1, 0] });
+        assert_eq!(
+            path(lexicographic(), None),
+            ["LPO", "precedence: f > s", "f: compares arguments 2, 1 in this order"]
+        );
+        assert_eq!(path(json!({ "multiset": [0, 1] }), None)[0], "RPO");
+        assert_eq!(path(lexicographic(), Some(1))[0], "KBO");
+        assert_eq!(path(lexicographic(), Some(2))[0], "WPO");
+    }
+
+    #[test]
+    fn polynomials_show_fractions_the_cut_at_zero_and_defaults() {
+        let f = json!([[monomial(-2, &[]), monomial(2, &[1]), monomial(1, &[0])]]);
+        assert_eq!(
+            shown(json!({ "polynomial": { "denominator": 2, "symbols": { "0": f } } })),
+            ["Rational interpretation", "[f](x1, x2) = max(1/2·x1 + x2 − 1, 0)", "[s](x1) = x1"]
+        );
+    }
+
+    #[test]
+    fn an_ignored_argument_hides_the_symbols_below_it() {
+        let f = json!({ "matrices": [[null, null, null, null], [0, null, -1, 2]], "constant": [null, null] });
+        assert_eq!(
+            shown(json!({ "matrix": { "arctic": true, "dimension": 2, "symbols": { "0": f } } })),
+            ["Arctic interpretation", "[f](x1, x2) = [0 −∞; −1 2]·x2"]
+        );
+    }
 }

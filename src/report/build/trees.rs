@@ -199,7 +199,9 @@ impl Forest<'_> {
         node.why = match strategy {
             Strategy::Local if branches.is_empty() => "no step is left to take".into(),
             _ if branches.is_empty() => format!("no solution of A allows an {strategy} step"),
-            Strategy::Local => "the list is at a 0, where a rule applies at the root or none does".into(),
+            Strategy::Local => {
+                "all before the next 0 is evaluated, so a rule applies at the root or none does".into()
+            }
             _ => format!("the branches cover every {strategy} step that a solution of A allows"),
         };
         let mut scope = here.scope.clone();
