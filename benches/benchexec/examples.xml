@@ -1,6 +1,6 @@
 <?xml version="1.0"?>
 <!-- A benchmark definition to start from. See docs/suites.md. -->
-<benchmark tool="rangifer_tool" walltimelimit="10 s" memlimit="4 GB" cpuCores="2">
+<benchmark tool="toolinfo.rangifer" walltimelimit="10 s" memlimit="4 GB" cpuCores="2">
   <rundefinition name="auto"/>
   <tasks name="examples">
     <include>../../examples/*.trs</include>

@@ -3,11 +3,14 @@
 import subprocess
 import tempfile
 import unittest
+from argparse import Namespace
 from pathlib import Path
+from xml.etree import ElementTree
 
+from benchexec.model import load_tool_info
 from benchexec.tools.template import BaseTool2
 from benchexec.util import ProcessExitCode
-from rangifer_tool import Tool
+from toolinfo.rangifer import Tool
 
 # Innermost rewriting terminates here, and full rewriting does not.
 TOYAMA = """(format TRS) (fun f 3) (fun g 2) (fun a 0) (fun b 0)
@@ -30,6 +33,10 @@ def run_on(name: str, text: str, *options: str) -> BaseTool2.Run:
 
 
 class ToolInfo(unittest.TestCase):
+    def test_benchexec_finds_the_module_that_the_example_names(self) -> None:
+        name = ElementTree.parse(Path(__file__).with_name("examples.xml")).getroot().attrib["tool"]
+        self.assertIsInstance(load_tool_info(name, Namespace(container=False))[1], Tool)
+
     def test_the_folder_gives_the_strategy(self) -> None:
         run = run_on("TRS_Innermost/toyama.ari", TOYAMA)
         self.assertEqual(Tool().determine_result(run), "true")

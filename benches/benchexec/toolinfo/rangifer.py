@@ -1,4 +1,4 @@
-"""The BenchExec tool-info module of rangifer. Put this folder on PYTHONPATH."""
+"""The BenchExec tool-info module of rangifer. Put benches/benchexec on PYTHONPATH."""
 
 import json
 from collections.abc import Sequence

@@ -1,0 +1,1 @@
+"""A package, because BenchExec looks for a module without a dot in its name among its own."""
