@@ -42,6 +42,8 @@ pub enum Step {
     SizeChange(Descent),
     /// Size change under a norm, with the bounds that tests establish.
     SizeBounds(Norm),
+    /// The rules of symbols that the obligations never see, dropped.
+    Aliens(Vec<Sym>),
     /// One obligation replaced by more precise ones.
     Refine { pair: usize, refinement: Refinement },
     /// Obligations dropped on the user's word. No certificate holds this step.
@@ -79,6 +81,7 @@ impl Step {
                 goal.size_change(*descent).map(|()| Vec::new())?
             }
             (Step::SizeBounds(norm), Obligations(goal)) => goal.size_bounds(norm).map(|()| Vec::new())?,
+            (Step::Aliens(symbols), Obligations(goal)) => all([goal.without_aliens(symbols)?]),
             (Step::Refine { pair, refinement }, Obligations(goal)) => {
                 all(goal.refine(*pair, refinement)?.unless_empty())
             }

@@ -6,6 +6,7 @@ use super::budget::Budget;
 use super::technique::Attempt;
 use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::obligations::Obligations;
+use crate::kernel::theory::Chains;
 use crate::kernel::{Goal, Step};
 
 /// The analysis is tried up to this many obligations.
@@ -30,7 +31,7 @@ fn constructor_norm(goal: &Obligations, depth: bool) -> Norm {
 /// Tries each constructor norm as it is, where a stuck call has size 0, and then with stuck calls
 /// as large as the results of their function. The first suits counting down, the second up.
 pub fn size_bounds(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
-    if goal.pairs.len() > MAX_PAIRS || !goal.theory.is_innermost() {
+    if goal.pairs.len() > MAX_PAIRS || !matches!(goal.theory.chains, Chains::Evaluated(_)) {
         return Attempt::Nothing;
     }
     let mut norms = vec![constructor_norm(goal, false), constructor_norm(goal, true)];

@@ -165,11 +165,12 @@ pub fn quick_techniques(solver: bool) -> &'static [Technique] {
         Components,
         Subterm,
         SizeChange,
+        SizeBounds,
         Assume,
         Reduce { template: SUM, monotone: false },
         Reduce { template: LPO, monotone: false },
     ];
-    if solver { ALL } else { &ALL[..3] }
+    if solver { ALL } else { &ALL[..4] }
 }
 
 /// The weight of the loop search, beside 1 for the direct proof.

@@ -3,11 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::kernel::Termination;
-use crate::kernel::transform::Erasure;
+use crate::kernel::obligations::Obligations;
+use crate::kernel::transform::{Erasure, overlap};
 use crate::term::{Sym, Term};
 
 /// At most this many symbols are taken for bookkeeping.
 const MAX_DROPPED: usize = 4;
+/// With more symbols than this in conflict, hardly any are left that the obligations see.
+const MAX_ALIENS: usize = 4;
 
 /// The binary symbol that most left sides have at their root above a symbol, if half of them do.
 pub fn application_symbol(goal: &Termination) -> Option<Sym> {
@@ -62,4 +65,27 @@ fn complete(goal: &Termination, dropped: Vec<Sym>) -> Option<(Erasure, usize)> {
     erasure.renamed = renamings.iter().filter(mutual).copied().collect();
     let (silent, visible): (Vec<_>, Vec<_>) = images(&erasure).into_iter().partition(|(l, r)| l == r);
     visible.iter().all(|(l, _)| !l.is_var()).then_some((erasure, silent.len()))
+}
+
+/// The symbols of the rules that keep the system from being locally confluent, with all that they
+/// turn into and all that call them.
+pub fn aliens(goal: &Obligations) -> Option<Vec<Sym>> {
+    let system = &goal.theory.system;
+    let mut aliens = BTreeSet::new();
+    overlap::all_critical_pairs(system, |pair| {
+        aliens.extend(pair.root.filter(|_| !pair.joins(system)));
+        aliens.len() <= MAX_ALIENS
+    });
+    loop {
+        let known = aliens.len();
+        for rule in system.rules() {
+            let mut symbols = rule.lhs.subterms().chain(rule.rhs.subterms()).filter_map(Term::root);
+            if symbols.any(|f| aliens.contains(&f)) {
+                aliens.extend([rule.lhs.root()?, rule.rhs.root()?]);
+            }
+        }
+        if aliens.len() == known {
+            return (known > 0).then(|| aliens.into_iter().collect());
+        }
+    }
 }

@@ -7,6 +7,7 @@ use super::context::Context;
 use super::options::OrderingKind;
 use super::{bounds, descent, ordering, refine, schedule, structure, trees};
 use crate::kernel::obligations::Obligations;
+use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
 use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::Strategy;
@@ -113,6 +114,16 @@ impl Technique {
                 ordering::remove_rules(goal, schedule::monotone_templates(thorough), context, budget)
             }
             (Technique::Relax(strategy), _) => step(Step::Relax(strategy)),
+            (Technique::Innermost, Goal::Obligations(obligations)) => match step(Step::Innermost) {
+                Attempt::Nothing if matches!(obligations.theory.chains, Chains::Minimal) => {
+                    let aliens = structure::aliens(obligations);
+                    Attempt::chain(
+                        goal,
+                        aliens.into_iter().flat_map(|aliens| [Step::Aliens(aliens), Step::Innermost]),
+                    )
+                }
+                attempt => attempt,
+            },
             (Technique::Innermost, _) => step(Step::Innermost),
             (Technique::Uncurry, Goal::Termination(system)) => {
                 structure::application_symbol(system).map_or(Attempt::Nothing, |f| step(Step::Uncurry(f)))

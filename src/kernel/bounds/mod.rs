@@ -15,6 +15,7 @@ use summary::{FLOOR, Summaries};
 use transition::Transition;
 
 use super::obligations::Obligations;
+use super::theory::Chains;
 use super::{Refusal, require};
 use crate::term::{Sym, Term};
 
@@ -79,7 +80,10 @@ impl Obligations {
         fuel: &mut Fuel,
     ) -> Result<Summaries<'a>, Refusal> {
         let theory = &*self.theory;
-        require(theory.is_innermost(), "sizes are followed under the innermost strategy only")?;
+        require(
+            matches!(theory.chains, Chains::Evaluated(_)) && !theory.irregular,
+            "arguments are not known to be evaluated",
+        )?;
         let fits = |(f, measure): (&Sym, &Measure)| {
             f.index() < theory.signature.len()
                 && measure.arguments.iter().all(|&i| i < theory.signature[*f].arity)
@@ -95,6 +99,9 @@ impl Obligations {
         if sides.clone().any(|side| side.size() > MAX_TERM_SIZE) {
             return Err(Refusal::TooLarge("a term"));
         }
+        // Among such symbols a local strategy is innermost, and all else stays inside variables.
+        let strict = |term: &Term| theory.eager_args(term).count() == term.args().len();
+        require(sides.clone().flat_map(Term::subterms).all(strict), "a symbol has a lazy argument")?;
         Summaries::new(theory, norm, &usable, stuck, sides.map(Term::depth).max().unwrap_or(0) as i64, fuel)
     }
 

@@ -3,6 +3,7 @@
 //! A chain is a sequence of instances of obligations in which each right side rewrites to the next
 //! left side, in the manner that [`Chains`] describes. The goal is that no chain is infinite.
 
+mod aliens;
 mod calls;
 mod descent;
 mod graph;

@@ -1,7 +1,7 @@
 //! Critical pairs of systems whose rules are all standard.
 
 use crate::rewrite::System;
-use crate::term::Term;
+use crate::term::{Sym, Term};
 
 /// Bounds the subterms visited in an attempt to join one critical pair.
 const JOIN_FUEL: usize = 2_000;
@@ -10,6 +10,16 @@ pub struct CriticalPair {
     pub left: Term,
     pub right: Term,
     pub at_root: bool,
+    /// The root symbol of the term in which the rules overlap.
+    pub root: Option<Sym>,
+}
+
+impl CriticalPair {
+    /// Whether a bounded rewriting of both sides ends in one term.
+    pub fn joins(&self, system: &System) -> bool {
+        let reduct = |term: &Term| simplify(system, term, &mut { JOIN_FUEL });
+        self.left == self.right || reduct(&self.left) == reduct(&self.right)
+    }
 }
 
 /// Whether `holds` accepts every critical pair.
@@ -26,7 +36,12 @@ pub fn all_critical_pairs(system: &System, mut holds: impl FnMut(&CriticalPair) 
                             let left = unifier
                                 .apply(&rule.lhs, 0)
                                 .replace(position, unifier.apply(&other.rhs, offset));
-                            holds(&CriticalPair { left, right: unifier.apply(&rule.rhs, 0), at_root })
+                            holds(&CriticalPair {
+                                left,
+                                right: unifier.apply(&rule.rhs, 0),
+                                at_root,
+                                root: rule.lhs.root(),
+                            })
                         }
                     }));
         });
@@ -34,10 +49,8 @@ pub fn all_critical_pairs(system: &System, mut holds: impl FnMut(&CriticalPair) 
     })
 }
 
-/// Whether a bounded rewriting of both sides of each critical pair ends in one term.
 pub fn is_locally_confluent(system: &System) -> bool {
-    let reduct = |term: &Term| simplify(system, term, &mut { JOIN_FUEL });
-    all_critical_pairs(system, |pair| pair.left == pair.right || reduct(&pair.left) == reduct(&pair.right))
+    all_critical_pairs(system, |pair| pair.joins(system))
 }
 
 /// Some reduct of `term`: its leftmost innermost normal form, if the fuel lasts.

@@ -103,6 +103,15 @@ impl Context<'_> {
                 words("size_change", "Size change", format!("{claim} {}", well_founded(*descent)))
             }
             Step::SizeBounds(norm) => words("size_bounds", "Size bounds", size_bounds(signature, norm)),
+            Step::Aliens(symbols) => words(
+                "aliens",
+                "Alien symbols",
+                format!(
+                    "A term that starts with one of {} keeps such a root, and no obligation or other rule mentions them. \
+  So it acts like a variable, and their rules can go.",
+                    symbols.iter().map(|&f| spell::symbol(signature, f)).collect::<Vec<_>>().join(", ")
+                ),
+            ),
             Step::Refine { refinement, .. } => self.refinement(refinement),
             Step::Relax(strategy) => words(
                 "relax",
