@@ -97,13 +97,13 @@ const OUTERMOST: &[Entry] = &[
 const LOCAL: &[Entry] = &[
     fork(Induction, 20, 1.0),
     fork(Relax(Strategy::ContextSensitive), 20, 1.0),
-    fork(Deepening { solver: false }, 10, 0.2),
+    fork(Deepening { solver: false }, 4, 0.3),
     fork(Deepening { solver: true }, 100, 0.2),
 ];
 
 const CONTEXT_SENSITIVE: &[Entry] = &[
     fork(DependencyPairs, 20, 1.0),
-    fork(Innermost, 200, 0.5),
+    fork(Innermost, 100, 0.7),
     fork(RemoveRules { thorough: false }, 200, 0.7),
     fork(RemoveRules { thorough: true }, 1000, 0.5),
 ];

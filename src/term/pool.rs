@@ -66,11 +66,6 @@ impl Term {
         if let Some(node) = known {
             return Term(Repr::App(node));
         }
-        if table.len() == table.capacity() {
-            table.retain(|entry| entry.1.strong_count() > 0);
-            let room = table.len().max(32);
-            table.reserve(room, |entry| entry.0);
-        }
         let node = Arc::new(Node {
             symbol,
             size: args.iter().fold(1, |size: u32, arg| size.saturating_add(arg.size() as u32)),
@@ -79,6 +74,16 @@ impl Term {
             hash,
             args,
         });
+        // A term that is built and dropped again and again takes over its own dead entry.
+        if let Some(dead) = table.find_mut(hash, |entry| entry.0 == hash && entry.1.strong_count() == 0) {
+            dead.1 = Arc::downgrade(&node);
+            return Term(Repr::App(node));
+        }
+        if table.len() == table.capacity() {
+            table.retain(|entry| entry.1.strong_count() > 0);
+            let room = table.len().max(24);
+            table.reserve(room, |entry| entry.0);
+        }
         table.insert_unique(hash, (hash, Arc::downgrade(&node)), |entry| entry.0);
         Term(Repr::App(node))
     }

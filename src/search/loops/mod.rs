@@ -7,7 +7,7 @@ mod unfolding;
 
 use std::sync::Arc;
 
-use moves::Policy;
+use moves::{Cost, Policy};
 use unfolding::Unfolding;
 
 use super::budget::Budget;
@@ -37,17 +37,36 @@ pub struct LoopSearch {
 
 impl LoopSearch {
     pub fn new(goal: &Termination) -> LoopSearch {
-        let policies: &[Policy] = match goal.strategy {
-            Strategy::Innermost => &[Policy::Innermost, Policy::Anywhere],
-            Strategy::Outermost => &[Policy::Outermost, Policy::Needed, Policy::Anywhere, Policy::Backward],
-            _ => &[Policy::Anywhere, Policy::Needed, Policy::Backward],
+        use Cost::{Short, Similar, Small};
+        use Policy::{Anywhere, Backward, Innermost, Needed, Outermost};
+        let policies: &[(Policy, Cost)] = match goal.strategy {
+            Strategy::Innermost => {
+                &[(Innermost, Small), (Innermost, Similar), (Innermost, Short), (Anywhere, Short)]
+            }
+            Strategy::Outermost => &[
+                (Outermost, Small),
+                (Needed, Small),
+                (Anywhere, Small),
+                (Needed, Similar),
+                (Backward, Short),
+            ],
+            _ => &[
+                (Anywhere, Short),
+                (Needed, Small),
+                (Needed, Similar),
+                (Backward, Similar),
+                (Backward, Short),
+            ],
         };
         let all: Arc<[bool]> = goal.system.rules().iter().map(|_| true).collect();
         let generic = goal.signature.symbols().map(|(f, _)| goal.signature.generic(f, &mut 0));
         let starts = generic.chain(goal.system.rules().iter().map(|rule| rule.lhs.clone()));
         LoopSearch {
             goal: goal.clone(),
-            unfoldings: policies.iter().map(|&policy| Unfolding::new(goal, policy, all.clone())).collect(),
+            unfoldings: policies
+                .iter()
+                .map(|&(policy, cost)| Unfolding::new(goal, policy, cost, all.clone()))
+                .collect(),
             suspects: vec![all],
             unrestricted: None,
             turns: 0,
@@ -69,7 +88,7 @@ impl LoopSearch {
         if self.suspects.len() <= MAX_SUSPECTS && !self.suspects.contains(&rules) {
             let policy =
                 if self.goal.strategy == Strategy::Innermost { Policy::Innermost } else { Policy::Needed };
-            self.unfoldings.push(Unfolding::new(&self.goal, policy, rules.clone()));
+            self.unfoldings.push(Unfolding::new(&self.goal, policy, Cost::Similar, rules.clone()));
             self.suspects.push(rules);
         }
     }

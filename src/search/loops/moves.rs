@@ -1,9 +1,40 @@
-//! Which narrowing steps an unfolding tries next.
+//! Which derivation an unfolding extends next, and by which narrowing steps.
 
 use rustc_hash::FxHashSet;
 
 use crate::kernel::Termination;
+use crate::rewrite::Rule;
 use crate::term::{Position, Term, clash, unifiable_apart};
+
+/// What makes a derivation promising. No one measure finds all loops in time.
+#[derive(Clone, Copy, Debug)]
+pub enum Cost {
+    /// Small terms.
+    Small,
+    /// Small terms and an end that resembles the start, however many steps it takes.
+    Similar,
+    /// Few steps, and above all an end that resembles the start.
+    Short,
+}
+
+impl Cost {
+    pub fn of(self, Rule { lhs: start, rhs: end }: &Rule, length: usize) -> usize {
+        match self {
+            Cost::Small => 3 * start.size() + 2 * end.size() + length,
+            Cost::Similar => start.size() + end.size() + 4 * distance(start, end),
+            Cost::Short => start.size() + end.size() + 2 * length + 8 * distance(start, end),
+        }
+    }
+}
+
+/// How many symbols of `start` have no counterpart in `end`.
+fn distance(start: &Term, end: &Term) -> usize {
+    match start.root() {
+        None => 0,
+        root if root == end.root() => start.args().iter().zip(end.args()).map(|(s, t)| distance(s, t)).sum(),
+        _ => start.subterms().filter(|term| !term.is_var()).count(),
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Policy {

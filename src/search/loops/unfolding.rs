@@ -7,14 +7,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::closing;
-use super::moves::Policy;
+use super::moves::{Cost, Policy};
 use crate::kernel::Termination;
 use crate::kernel::looping::Loop;
 use crate::rewrite::{Rule, Strategy, is_allowed};
 use crate::term::{Position, Term, Unifier, clash};
 
 /// Bounds the memory of one unfolding.
-const MAX_STATES: usize = 500_000;
+const MAX_STATES: usize = 400_000;
 /// Derived terms may be this much larger than the largest rule.
 const MAX_GROWTH: usize = 80;
 const MAX_RULE_SIZE: usize = 20_000;
@@ -40,6 +40,7 @@ struct State {
 pub struct Unfolding {
     goal: Termination,
     policy: Policy,
+    cost: Cost,
     /// The rules that may be applied at the root of `t`.
     at_root: Arc<[bool]>,
     /// How many rules have been turned into first states.
@@ -54,7 +55,7 @@ pub struct Unfolding {
 }
 
 impl Unfolding {
-    pub fn new(goal: &Termination, policy: Policy, at_root: Arc<[bool]>) -> Unfolding {
+    pub fn new(goal: &Termination, policy: Policy, cost: Cost, at_root: Arc<[bool]>) -> Unfolding {
         let largest =
             goal.system.rules().iter().map(|rule| rule.lhs.size().saturating_add(rule.rhs.size())).max();
         let max_size = largest.unwrap_or(0).min(MAX_RULE_SIZE) + MAX_GROWTH;
@@ -62,6 +63,7 @@ impl Unfolding {
         Unfolding {
             goal: goal.clone(),
             policy,
+            cost,
             at_root,
             seeded: 0,
             max_size,
@@ -111,7 +113,7 @@ impl Unfolding {
         for call in calls.filter(|call| 2 * call.size() < self.max_size) {
             let ends = Rule::new(call, call);
             if self.adopted.insert(ends.lhs.clone()) {
-                self.queue.push(Reverse((5 * call.size(), self.states.len())));
+                self.queue.push(Reverse((self.cost.of(&ends, 0), self.states.len())));
                 self.states.push(State { ends, length: 0, link: None });
             }
         }
@@ -210,7 +212,7 @@ impl Unfolding {
         }
         let (id, length) =
             (self.states.len(), link.parent.map_or(1, |parent| self.states[parent].length + 1));
-        self.queue.push(Reverse((2 * size + ends.lhs.size() + length, id)));
+        self.queue.push(Reverse((self.cost.of(&ends, length), id)));
         self.states.push(State { ends: ends.clone(), length, link: Some(link) });
         let whole = self.policy == Policy::Outermost;
         let system = self.goal.system.clone();
