@@ -23,6 +23,10 @@ use crate::term::STACK_BYTES;
 /// How long after the time limit a search may still be returning and its report be rendered.
 const GRACE: Duration = Duration::from_millis(170);
 
+/// The report on a large system needs more than that, so its search ends earlier: by this much for
+/// each rule, and by a twentieth of the limit at most.
+const RENDERING_PER_RULE: Duration = Duration::from_micros(300);
+
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
@@ -108,7 +112,8 @@ fn work(
     }
     tell(Progress::Read(problem.strategy_or(options.strategy)));
 
-    options.timeout = deadline.saturating_duration_since(Instant::now());
+    let reserve = RENDERING_PER_RULE.mul_f64(problem.rules.len() as f64).min(options.timeout / 20);
+    options.timeout = deadline.saturating_duration_since(Instant::now() + reserve);
     let outcome = search::prove(&problem, &options, &Cancel::default()).map_err(|error| match error {
         ProveError::Input(cause) => Failure::Input(cause),
         ProveError::Internal(cause) => Failure::Internal(cause),
@@ -158,13 +163,16 @@ impl Brief {
         }
     }
 
-    /// Only JSON holds the reason, which may quote the user's names and would need escaping.
+    /// The reason may quote the user's names, so the formats that would have to escape it leave it out.
     fn render(&self, format: Format) -> String {
         let Brief { verdict, strategy, .. } = self;
         let terms = if self.ground { "ground terms" } else { "all terms" };
         let about = format!("The question is about {strategy} rewriting of {terms}.");
         let why = match (verdict, self.reason.as_deref()) {
             (_, Some(UNREAD)) => "The time limit expired while the problem was being read.".into(),
+            (Verdict::Maybe, Some(reason)) if format == Format::Text => {
+                format!("{about} It is still open: {reason}. No time was left to list the open goals.")
+            }
             (Verdict::Maybe, _) => format!("{about} The time limit expired, and it is still open."),
             _ => format!(
                 "{about} The proof was checked, but the time limit expired before it was written out."
