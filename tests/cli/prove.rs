@@ -2,7 +2,7 @@
 
 use std::process::{Command, Stdio};
 
-use crate::support::{DIVISION, Folder, LOOPING, MALFORMED, Run, TERMINATING, TOYAMA};
+use crate::support::{DIVISION, Folder, LOOPING, MALFORMED, Run, TERMINATING, TOYAMA, checkout};
 
 #[test]
 fn the_first_line_is_the_verdict_and_the_question_follows() {
@@ -119,38 +119,38 @@ fn without_the_cache_nothing_hits_it() {
     assert!(report["stats"]["smt_queries"].as_u64() > Some(0));
 }
 
+/// Proves `problem`, and gives each dumped query with the answer of the z3 program.
 #[track_caller]
-fn proves_division_with_queries_that_z3_accepts(options: &str) {
-    let folder = Folder::with(&[("a.trs", DIVISION)]);
-    let run = folder.run(&format!("prove a.trs --threads 1 --dump-smt new/queries {options}"));
+fn queries(problem: &str, options: &str) -> Vec<(String, String)> {
+    let folder = Folder::with(&[("a.trs", problem)]);
+    let run =
+        folder.run(&format!("prove a.trs --method induction --threads 1 --dump-smt new/queries {options}"));
     assert_eq!(run.verdict(), "YES", "{options}");
     let answer = |entry: std::io::Result<std::fs::DirEntry>| {
-        let z3 = Command::new("z3").arg("-T:20").arg(entry.unwrap().path()).output();
+        let path = entry.unwrap().path();
+        let z3 = Command::new("z3").arg("-T:20").arg(&path).output();
         let run = Run::from(z3.expect("the z3 program is missing; scripts/test installs it"));
         assert!(!run.out.contains("(error"), "{options}: {}", run.out);
-        run.verdict()
+        (std::fs::read_to_string(path).unwrap(), run.verdict())
     };
-    let answers: Vec<String> = folder.path("new/queries").read_dir().unwrap().map(answer).collect();
-    assert!(answers.iter().any(|answer| answer == "sat"), "{options}: {answers:?}");
+    folder.path("new/queries").read_dir().unwrap().map(answer).collect()
 }
 
 #[test]
 fn z3_accepts_the_queries_of_every_encoding() {
-    for encoding in ["int", "bv", "bool"] {
-        proves_division_with_queries_that_z3_accepts(&format!(
-            "--ordering lpo --precedence-encoding {encoding}"
-        ));
-    }
-    for encoding in ["nia", "bv", "lia", "unary"] {
-        proves_division_with_queries_that_z3_accepts(&format!(
-            "--ordering poly --coefficient-encoding {encoding}"
-        ));
+    let precedences = ["int", "bv", "bool"].map(|it| format!("--ordering lpo --precedence-encoding {it}"));
+    let coefficients =
+        ["nia", "bv", "lia", "unary"].map(|it| format!("--ordering poly --coefficient-encoding {it}"));
+    for options in precedences.iter().chain(&coefficients) {
+        assert!(queries(DIVISION, options).iter().any(|(_, answer)| answer == "sat"), "{options}");
     }
 }
 
 #[test]
-fn z3_accepts_the_queries_that_follow_one_about_datatypes() {
-    proves_division_with_queries_that_z3_accepts("--ordering lpo --disunification z3");
+fn z3_accepts_queries_about_datatypes_and_those_that_follow() {
+    let problem = std::fs::read_to_string(checkout("tests/cases/paper-ite.trs")).unwrap();
+    let queries = queries(&problem, "--ordering lpo --disunification z3");
+    assert!(queries.iter().any(|(query, _)| query.contains("declare-datatypes")));
 }
 
 #[test]
