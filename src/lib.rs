@@ -10,6 +10,10 @@ mod serve;
 mod suite;
 mod term;
 
+#[cfg(feature = "workloads")]
+#[doc(hidden)]
+pub mod workloads;
+
 #[cfg(test)]
 #[path = "../tests/random/mod.rs"]
 mod random;

@@ -17,6 +17,8 @@ mod query;
 mod session;
 mod settings;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 pub use disunification::Disunification;
 pub use graph::{Graph, Node, NodeId};

@@ -31,29 +31,7 @@ impl Session {
             settings.precedences == Precedences::Integer && matches!(query.template, Template::Path { .. });
         let finite =
             !integers && matches!(settings.coefficients, Coefficients::Unary | Coefficients::BitVector);
-        let mode = std::env::var("ZS").unwrap_or_default();
-        let sat = match &mode[..] {
-            "smt" => None,
-            "sat" => Some(z3::Tactic::new("sat").solver()),
-            _ => finite.then(|| z3::Solver::new_for_logic("QF_FD")).flatten(),
-        };
-        let sat = Some(sat.unwrap_or_else(|| z3::Tactic::new("smt").solver()));
-        if let (Some(s), Ok(ps)) = (&sat, std::env::var("ZP")) {
-            let mut p = z3::Params::new();
-            for kv in ps.split(',').filter(|x| !x.is_empty()) {
-                let (k, v) = kv.split_once('=').unwrap();
-                if let Ok(b) = v.parse::<bool>() {
-                    p.set_bool(k, b)
-                } else if let Ok(n) = v.parse::<u32>() {
-                    p.set_u32(k, n)
-                } else if let Ok(n) = v.parse::<f64>() {
-                    p.set_f64(k, n)
-                } else {
-                    p.set_symbol(k, v)
-                }
-            }
-            s.set_params(&p);
-        }
+        let sat = finite.then(|| z3::Solver::new_for_logic("QF_FD")).flatten();
         Session {
             template: query.template,
             capacity,

@@ -19,9 +19,13 @@ mod run;
 mod schedule;
 mod structure;
 mod technique;
+#[cfg(test)]
+mod tests;
 mod trees;
 mod worker;
 
 pub use budget::Cancel;
 pub use outcome::{Outcome, Progress, ProveError};
 pub use run::{prove, prove_with};
+#[cfg(feature = "workloads")]
+pub use {guidance::Hints, query::Numbering};
