@@ -62,8 +62,8 @@ fn chain(n: usize) -> String {
 
 /// `n` independent copies of addition and multiplication.
 fn modules(n: usize) -> String {
-    let module = "add#(z#, y) -> y  add#(s#(x), y) -> s#(add#(x, y))\n\
-                  mul#(z#, y) -> z#  mul#(s#(x), y) -> add#(y, mul#(x, y))\n";
+    let module = "add#(n#, y) -> y  add#(s#(x), y) -> s#(add#(x, y))\n\
+                  mul#(n#, y) -> n#  mul#(s#(x), y) -> add#(y, mul#(x, y))\n";
     (0..n).map(|i| module.replace('#', &i.to_string())).collect()
 }
 

@@ -34,17 +34,6 @@ impl Disunification {
             _ = write!(text, "(f{f}{selectors}) ");
         }
         text += if self.open { "(variable (number Int)))))\n" } else { ")))\n" };
-        let redex: String = self.redexes.iter().map(|&pattern| self.matches("t", pattern)).collect();
-        _ = writeln!(text, "(define-fun normal0 ((t T{tag})) Bool (not (or false {redex})))");
-        for level in 1..=self.depth {
-            _ = write!(text, "(define-fun normal{level} ((t T{tag})) Bool (and true (normal0 t)");
-            for (f, arguments) in self.symbols.iter().enumerate() {
-                for i in (0..arguments.len()).filter(|&i| arguments[i]) {
-                    _ = write!(text, " (=> ((_ is f{f}) t) (normal{} (f{f}_{i} t)))", level - 1);
-                }
-            }
-            text += "))\n";
-        }
         let mut irreducible = vec![false; self.graph.nodes().len()];
         self.irreducible.iter().for_each(|&node| irreducible[node] = true);
         for (id, node) in self.graph.nodes().iter().enumerate().rev() {
@@ -53,26 +42,39 @@ impl Disunification {
             }
         }
         for (id, node) in self.graph.nodes().iter().enumerate() {
+            _ = writeln!(text, "(declare-const t{id}_{tag} T{tag})");
             _ = match node {
-                Node::Var(_) => writeln!(text, "(declare-const t{id} T{tag})"),
-                Node::App(f, args) if args.is_empty() => writeln!(text, "(define-fun t{id} () T{tag} f{f})"),
+                Node::Var(_) => Ok(()),
+                Node::App(f, args) if args.is_empty() => writeln!(text, "(assert (= t{id}_{tag} f{f}))"),
                 Node::App(f, args) => {
-                    let args: String = args.iter().map(|arg| format!(" t{arg}")).collect();
-                    writeln!(text, "(define-fun t{id} () T{tag} (f{f}{args}))")
+                    let args: String = args.iter().map(|arg| format!(" t{arg}_{tag}")).collect();
+                    writeln!(text, "(assert (= t{id}_{tag} (f{f}{args})))")
                 }
             };
             if irreducible[id] {
-                _ = writeln!(
-                    text,
-                    "(assert (normal{} t{id}))",
-                    if matches!(node, Node::Var(_)) { self.depth } else { 0 }
-                );
+                let depth = if matches!(node, Node::Var(_)) { self.depth } else { 0 };
+                _ = writeln!(text, "(assert {})", self.is_irreducible(&format!("t{id}_{tag}"), depth));
             }
         }
         for &(term, pattern) in &self.apart {
-            _ = writeln!(text, "(assert (not {}))", self.matches(&format!("t{term}"), pattern));
+            _ = writeln!(text, "(assert (not {}))", self.matches(&format!("t{term}_{tag}"), pattern));
         }
         text
+    }
+
+    /// Written out in full, since Z3 would keep a defined function in the thread's context.
+    fn is_irreducible(&self, term: &str, depth: usize) -> String {
+        let mut text = String::from("(and true true");
+        for &pattern in &self.redexes {
+            _ = write!(text, " (not {})", self.matches(term, pattern));
+        }
+        for (f, arguments) in self.symbols.iter().enumerate().filter(|_| depth > 0) {
+            for i in (0..arguments.len()).filter(|&i| arguments[i]) {
+                let below = self.is_irreducible(&format!("(f{f}_{i} {term})"), depth - 1);
+                _ = write!(text, " (=> ((_ is f{f}) {term}) {below})");
+            }
+        }
+        text + ")"
     }
 
     fn matches(&self, term: &str, pattern: NodeId) -> String {

@@ -214,8 +214,9 @@ impl Solver {
             return answer(known);
         }
         let solver = z3::Tactic::new("smt").solver();
-        solver.from_string(query.script(TAGS.fetch_add(1, Ordering::Relaxed)));
-        let result = self.check(&solver, &[], query.graph.nodes().len(), stop);
+        let script = query.script(TAGS.fetch_add(1, Ordering::Relaxed));
+        solver.from_string(script.as_str());
+        let result = self.run(&solver, &[], query.graph.nodes().len(), || script, stop);
         if result == SatResult::Unknown {
             return Answer::Unknown;
         }
@@ -225,12 +226,29 @@ impl Solver {
         answer(result == SatResult::Sat)
     }
 
-    /// One call of Z3, which a watcher interrupts when `stop` says so.
     fn check(
         &self,
         solver: &z3::Solver,
         assumptions: &[Bool],
         new_nodes: usize,
+        stop: Stop<'_>,
+    ) -> SatResult {
+        // Printed from a plain solver, because one that has run holds its own simplifications.
+        let script = || {
+            let plain = z3::Tactic::new("skip").solver();
+            solver.get_assertions().iter().chain(assumptions).for_each(|assertion| plain.assert(assertion));
+            plain.to_string()
+        };
+        self.run(solver, assumptions, new_nodes, script, stop)
+    }
+
+    /// One call of Z3, which a watcher interrupts when `stop` says so.
+    fn run(
+        &self,
+        solver: &z3::Solver,
+        assumptions: &[Bool],
+        new_nodes: usize,
+        script: impl FnOnce() -> String,
         stop: Stop<'_>,
     ) -> SatResult {
         let number = {
@@ -239,7 +257,7 @@ impl Solver {
             statistics.formula_nodes += new_nodes as u64;
             statistics.smt_queries
         };
-        self.dump(solver, assumptions, number);
+        self.dump(script, number);
         let started = Instant::now();
         let context = z3::Context::thread_local();
         let handle = context.handle();
@@ -271,13 +289,10 @@ impl Solver {
         result
     }
 
-    fn dump(&self, solver: &z3::Solver, assumptions: &[Bool], number: u64) {
+    fn dump(&self, script: impl FnOnce() -> String, number: u64) {
         let Some(folder) = &self.settings.dump else { return };
-        // Printed from a plain solver, because one that has run holds its own simplifications.
-        let plain = z3::Tactic::new("skip").solver();
-        solver.get_assertions().iter().chain(assumptions).for_each(|assertion| plain.assert(assertion));
         let path = folder.join(format!("query-{number:05}.smt2"));
-        if let Err(error) = std::fs::write(&path, format!("{plain}(check-sat)\n")) {
+        if let Err(error) = std::fs::write(&path, script() + "(check-sat)\n") {
             tracing::warn!("cannot write {}: {error}", path.display());
         }
     }

@@ -69,6 +69,8 @@ pub struct Theory {
     /// Whether some list holds a 0 but does not end in 0, so that equal terms may differ in what
     /// has been evaluated.
     pub irregular: bool,
+    innermost: OnceLock<bool>,
+    locally_confluent: OnceLock<bool>,
     demands: Vec<OnceLock<Demand>>,
     last_steps: Vec<OnceLock<LastSteps>>,
 }
@@ -78,7 +80,8 @@ impl Theory {
         let irregular = signature.symbols().any(|(_, symbol)| symbol.is_irregular());
         let demands = system.rules().iter().map(|_| OnceLock::new()).collect();
         let last_steps = signature.symbols().map(|_| OnceLock::new()).collect();
-        Theory { signature, system, chains, irregular, demands, last_steps }
+        let (innermost, locally_confluent) = Default::default();
+        Theory { signature, system, chains, irregular, innermost, locally_confluent, demands, last_steps }
     }
 
     /// The rules whose redexes evaluated terms are free of.
@@ -104,7 +107,13 @@ impl Theory {
     /// Whether this is plain innermost rewriting.
     pub fn is_innermost(&self) -> bool {
         let eager = |(f, symbol): (Sym, &crate::term::Symbol)| (0..symbol.arity).all(|i| self.is_eager(f, i));
-        matches!(self.chains, Chains::Evaluated(_)) && self.signature.symbols().all(eager)
+        matches!(self.chains, Chains::Evaluated(_))
+            && *self.innermost.get_or_init(|| self.signature.symbols().all(eager))
+    }
+
+    /// Whether every critical pair is seen to join.
+    pub fn is_locally_confluent(&self) -> bool {
+        *self.locally_confluent.get_or_init(|| super::transform::overlap::is_locally_confluent(&self.system))
     }
 
     pub fn eager_args<'t>(&self, term: &'t Term) -> impl Iterator<Item = &'t Term> {

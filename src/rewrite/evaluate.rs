@@ -89,7 +89,7 @@ impl<'a> Evaluator<'a> {
         Some(Rewrite { position, rule, extra })
     }
 
-    /// The first of [`redexes`](super::redexes), found without listing the others.
+    /// The leftmost step that the strategy allows, found without listing the others.
     fn leftmost(&self) -> Option<(Position, usize)> {
         let (mut position, mut term) = (Vec::new(), &self.term);
         let mut finished = rustc_hash::FxHashSet::default();

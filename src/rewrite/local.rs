@@ -65,12 +65,6 @@ impl<'a> Machine<'a> {
         &self.frames[self.position.len()].term
     }
 
-    /// The whole current term, without marks.
-    pub fn term(&self) -> Term {
-        let above = self.frames.iter().zip(&self.position).rev();
-        self.erase(&above.fold(self.focus().clone(), |term, (frame, &i)| frame.term.with_arg(i, term)))
-    }
-
     /// `term` without its marks.
     pub fn erase(&self, term: &Term) -> Term {
         if self.irregular { term.map_symbols(&|f| Sym(f.0 & !MARK)) } else { term.clone() }

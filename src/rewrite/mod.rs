@@ -11,5 +11,5 @@ pub use evaluate::{Evaluator, Place};
 pub use local::{Event, Machine};
 pub use problem::{Problem, Strategy};
 pub use sorts::{Declaration, Equation, Sort, Sorts, Typing};
-pub use step::{Rewrite, is_allowed, redexes};
+pub use step::{Rewrite, is_allowed};
 pub use system::{Rule, System};

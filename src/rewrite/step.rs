@@ -48,29 +48,3 @@ pub fn is_allowed(
         }
     }
 }
-
-/// The positions and rules of all steps that [`is_allowed`] accepts, leftmost first.
-pub fn redexes(
-    signature: &Signature,
-    system: &System,
-    strategy: Strategy,
-    term: &Term,
-) -> Vec<(Position, usize)> {
-    let enter = |parent: &Term, i: usize| match strategy {
-        Strategy::Full | Strategy::Innermost => true,
-        Strategy::Outermost => !system.is_redex(parent),
-        Strategy::ContextSensitive | Strategy::Local => signature.is_active(parent, i),
-    };
-    let mut found: Vec<(Position, usize)> = Vec::new();
-    term.walk(&enter, &mut |position, subterm| {
-        let mut rules = system.matches(subterm).peekable();
-        if strategy == Strategy::Innermost && rules.peek().is_some() {
-            // In preorder, the redexes above this one are the last ones found.
-            while found.last().is_some_and(|(above, _)| position.starts_with(above)) {
-                found.pop();
-            }
-        }
-        found.extend(rules.map(|(rule, _)| (position.to_vec(), rule)));
-    });
-    found
-}

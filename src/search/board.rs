@@ -286,10 +286,13 @@ impl Board {
         }
     }
 
-    /// The alternative to show for a node: the chosen one, or else for a whole system the first.
+    /// The alternative to show for a node: the chosen one, or else for a whole system the first
+    /// that keeps its strategy.
     fn shown(&self, id: usize) -> Option<&Alternative> {
         let node = &self.nodes[id];
-        node.alternatives.get(node.chosen.or(matches!(node.goal, Goal::Termination(_)).then_some(0))?)
+        let candidates = node.alternatives.iter().filter(|_| matches!(node.goal, Goal::Termination(_)));
+        let direct = || candidates.min_by_key(|alternative| alternative.technique.is_transformation());
+        node.chosen.map_or_else(direct, |number| node.alternatives.get(number))
     }
 
     /// The proof so far, and the names of the steps between whole systems in it.

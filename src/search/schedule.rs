@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use rangifer_encodings::{Shape, Template};
+use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::options::{InductionOrdering, Method};
@@ -84,11 +85,11 @@ const INNERMOST: &[Entry] = &[
 ];
 
 const OUTERMOST: &[Entry] = &[
+    fork(Relax(Strategy::Full), 2, 0.3),
     fork(Deepening { solver: false }, 4, 0.5),
     fork(Induction, 2, 0.1),
     fork(LabelRedexes { maximal: false, propagation: Contexts }, 20, 1.0),
     fork(LabelRedexes { maximal: true, propagation: Contexts }, 20, 1.0),
-    fork(Relax(Strategy::Full), 20, 0.3),
     fork(LabelRedexes { maximal: true, propagation: Markers }, 200, 0.5),
     fork(Deepening { solver: true }, 100, 0.3),
     fork(SingleOrdering, 200, 0.2),
@@ -178,7 +179,7 @@ pub fn loop_weight(strategy: Strategy) -> f64 {
     match strategy {
         Strategy::Outermost => 2.0,
         Strategy::Full => 0.6,
-        _ => 0.15,
+        _ => 0.25,
     }
 }
 
@@ -196,6 +197,22 @@ pub fn admits(technique: Technique, context: &Context) -> bool {
     !(direct && technique.is_transformation())
         && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
         && technique.ordering().is_none_or(|kind| context.allows(kind))
+}
+
+/// Roughly how long one pass of the kernel over `goal` takes. A kernel step cannot be interrupted,
+/// so on a large goal the other lines get their share of the time first.
+fn effort(goal: &Goal) -> Duration {
+    let nanoseconds = match goal {
+        Goal::Termination(goal) => {
+            goal.system.rules().iter().map(|rule| 300 * (rule.lhs.size() + rule.rhs.size())).sum()
+        }
+        Goal::Obligations(goal) => {
+            let mut callees: FxHashMap<_, usize> = FxHashMap::default();
+            goal.pairs.iter().for_each(|pair| *callees.entry(pair.lhs.root()).or_default() += 1);
+            goal.pairs.iter().map(|pair| 100 * callees.get(&pair.rhs.root()).unwrap_or(&0)).sum::<usize>()
+        }
+    };
+    Duration::from_nanos(nanoseconds as u64).min(Duration::from_secs(1))
 }
 
 /// The techniques for `goal`. `path` has started the lines that lead to it, and `favourite` is the
@@ -228,6 +245,13 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
     };
     let mut entries = table.to_vec();
     entries.retain(|entry| admits(entry.technique, context) && !repeats(entry.technique));
+    let effort = effort(goal);
+    for entry in entries
+        .iter_mut()
+        .filter(|entry| !entry.technique.is_slow() || matches!(entry.technique, Deepening { .. }))
+    {
+        entry.limit = entry.limit.max(effort * if entry.technique.is_slow() { 100 } else { 20 });
+    }
     if let Some(favourite) = favourite
         && let Some(from) = entries.iter().position(|entry| entry.technique == favourite.technique)
         && let Some(first) = entries.iter().position(|entry| entry.technique.is_slow())

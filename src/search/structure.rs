@@ -11,6 +11,7 @@ use crate::term::{Sym, Term};
 const MAX_DROPPED: usize = 4;
 /// With more symbols than this in conflict, hardly any are left that the obligations see.
 const MAX_ALIENS: usize = 4;
+const MAX_ALIEN_RULES: usize = 100;
 
 /// The binary symbol that most left sides have at their root above a symbol, if half of them do.
 pub fn application_symbol(goal: &Termination) -> Option<Sym> {
@@ -71,6 +72,9 @@ fn complete(goal: &Termination, dropped: Vec<Sym>) -> Option<(Erasure, usize)> {
 /// turn into and all that call them.
 pub fn aliens(goal: &Obligations) -> Option<Vec<Sym>> {
     let system = &goal.theory.system;
+    if system.rules().len() > MAX_ALIEN_RULES || goal.theory.is_locally_confluent() {
+        return None;
+    }
     let mut aliens = BTreeSet::new();
     overlap::all_critical_pairs(system, |pair| {
         aliens.extend(pair.root.filter(|_| !pair.joins(system)));

@@ -9,7 +9,7 @@ use super::{bounds, descent, ordering, refine, schedule, structure, trees};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
-use crate::kernel::{Goal, Step, Termination};
+use crate::kernel::{Goal, Step};
 use crate::rewrite::Strategy;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

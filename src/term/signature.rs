@@ -101,10 +101,6 @@ impl Signature {
         self.0.len()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn symbols(&self) -> impl Iterator<Item = (Sym, &Symbol)> {
         (0..).map(Sym).zip(&self.0)
     }

@@ -109,12 +109,13 @@ impl Obligations {
     /// least gap, if no call got stuck. This suggests a norm and proves nothing.
     pub fn growth(&self, norm: &Norm) -> Result<Norm, Refusal> {
         let summaries = self.summaries(norm, false, &mut Fuel(FUEL))?;
-        let measure = |(f, symbol): (Sym, &crate::term::Symbol)| {
+        let measure = |f: Sym| {
+            let symbol = &self.theory.signature[f];
             let gap = |i: usize| summaries.zones(f).map(|zone| -zone.bound(i + 1, symbol.arity + 1)).min();
             let arguments: Vec<usize> = (0..symbol.arity).filter(|&i| gap(i) >= Some(0)).collect();
             Some((f, Measure { weight: arguments.iter().filter_map(|&i| gap(i)).min()? as u8, arguments }))
         };
-        Ok(Norm(self.theory.signature.symbols().filter_map(measure).collect()))
+        Ok(Norm(summaries.symbols().filter_map(measure).collect()))
     }
 
     /// Proves the goal if, for each call symbol in turn, every way back to it is well-founded.

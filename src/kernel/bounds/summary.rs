@@ -135,6 +135,12 @@ impl<'a> Summaries<'a> {
         Ok(summaries)
     }
 
+    /// The roots of the rules that can lead to a normal form.
+    pub fn symbols(&self) -> impl Iterator<Item = Sym> {
+        let rules = self.theory.system.rules().iter().zip(&self.cases);
+        rules.filter(|(_, cases)| !cases.is_empty()).filter_map(|(rule, _)| rule.lhs.root())
+    }
+
     /// The zones of all evaluations that start with a rule of `f`.
     pub fn zones(&self, f: Sym) -> impl Iterator<Item = &Zone> {
         self.theory.system.rules_of(f).iter().flat_map(|&rule| self.cases[rule].values())

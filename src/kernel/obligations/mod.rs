@@ -19,7 +19,7 @@ pub use descent::Descent;
 pub use refine::Refinement;
 
 use super::theory::{Chains, Estimate, Theory};
-use super::transform::overlap;
+
 use super::{Refusal, require};
 use crate::term::{Origin, Position, Renaming, Subst, Term, Var, is_instance};
 
@@ -173,7 +173,7 @@ impl Obligations {
                 .any(|term| !term.is_var() && system.unifiers(term, lhs.var_bound()).next().is_some())
         };
         require(!self.pairs.iter().any(|pair| overlaps(&pair.lhs)), "a rule overlaps an obligation")?;
-        require(overlap::is_locally_confluent(system), "a critical pair is not seen to join")?;
+        require(self.theory.is_locally_confluent(), "a critical pair is not seen to join")?;
         Ok(self.with_theory(Theory::new(
             signature.clone(),
             system.clone(),

@@ -12,6 +12,7 @@ use crate::term::{Signature, Sym, Term};
 
 /// Bounds the entries of all operation tables together.
 const MAX_ENTRIES: usize = 200_000;
+const MAX_PATTERNS: usize = 128;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -110,6 +111,9 @@ impl Tables {
         let mut patterns = FxHashMap::default();
         let linear = goal.system.rules().iter().filter(|rule| rule.lhs.is_linear());
         let sides: Vec<Flat> = linear.map(|rule| flatten(&rule.lhs, &mut patterns)).collect();
+        if patterns.len() > MAX_PATTERNS {
+            return Err(Refusal::TooLarge("the set of left sides"));
+        }
         let patterns: BTreeMap<usize, Flat> =
             patterns.into_iter().map(|(flat, number)| (number, flat)).collect();
         let mut numbers: FxHashMap<Vec<usize>, usize> = FxHashMap::default();

@@ -18,6 +18,8 @@ const MAX_STATES: usize = 400_000;
 /// Derived terms may be this much larger than the largest rule.
 const MAX_GROWTH: usize = 80;
 const MAX_RULE_SIZE: usize = 20_000;
+/// Larger states are tested for a loop but not extended, since that takes quadratic time.
+const MAX_EXTENDED: usize = 1_000;
 
 /// The last step of a derivation, or if `backward`, its first.
 struct Link {
@@ -41,6 +43,8 @@ pub struct Unfolding {
     goal: Termination,
     policy: Policy,
     cost: Cost,
+    /// Whether to start from the calls in right sides too.
+    hides: bool,
     /// The rules that may be applied at the root of `t`.
     at_root: Arc<[bool]>,
     /// How many rules have been turned into first states.
@@ -64,6 +68,8 @@ impl Unfolding {
             goal: goal.clone(),
             policy,
             cost,
+            hides: policy == Policy::Outermost
+                || policy == Policy::Anywhere && !goal.signature.is_unrestricted(),
             at_root,
             seeded: 0,
             max_size,
@@ -105,12 +111,10 @@ impl Unfolding {
 
     /// Where a strategy hides subterms, a loop may start from a call that a right side has hidden.
     fn seed_calls(&mut self, rhs: &Term) {
-        let hides = self.policy == Policy::Outermost
-            || self.policy == Policy::Anywhere && !self.goal.signature.is_unrestricted();
         let calls = rhs
             .subterms()
-            .filter(|term| hides && term.root().is_some_and(|f| self.goal.system.is_defined(f)));
-        for call in calls.filter(|call| 2 * call.size() < self.max_size) {
+            .filter(|term| self.hides && term.root().is_some_and(|f| self.goal.system.is_defined(f)));
+        for call in calls.filter(|call| 2 * call.size() < self.max_size.min(MAX_EXTENDED)) {
             let ends = Rule::new(call, call);
             if self.adopted.insert(ends.lhs.clone()) {
                 self.queue.push(Reverse((self.cost.of(&ends, 0), self.states.len())));
@@ -190,14 +194,18 @@ impl Unfolding {
         let built_only =
             matches!(goal.strategy, Strategy::Full | Strategy::Innermost) && applied.is_standard();
         let pattern = if built_only { &applied.rhs } else { end };
-        for (focus, part) in pattern.positions(|term, i| goal.signature.is_active(term, i)) {
-            let goes_on = part.root().map_or(!built_only && (!start.contains(part) || start.is_var()), |f| {
-                goal.system.is_defined(f)
-            });
-            if let Some(call) = end.at(&focus).filter(|_| goes_on) {
-                self.add(start, call, link(focus));
+        // In a very large term, the first calls must do.
+        let mut allowance = 20 * MAX_RULE_SIZE;
+        pattern.walk(&|term, i| goal.signature.is_active(term, i), &mut |focus, part| {
+            let made_up = || !built_only && (!start.contains(part) || start.is_var());
+            if allowance > 0
+                && part.root().map_or_else(made_up, |f| goal.system.is_defined(f))
+                && let Some(call) = end.at(focus)
+            {
+                allowance = allowance.saturating_sub(call.size() + start.size() + focus.len());
+                self.add(start, call, link(focus.to_vec()));
             }
-        }
+        });
     }
 
     fn add(&mut self, start: &Term, end: &Term, link: Link) {
@@ -212,7 +220,7 @@ impl Unfolding {
         }
         let (id, length) =
             (self.states.len(), link.parent.map_or(1, |parent| self.states[parent].length + 1));
-        self.queue.push(Reverse((self.cost.of(&ends, length), id)));
+        self.queue.extend((size <= MAX_EXTENDED).then(|| Reverse((self.cost.of(&ends, length), id))));
         self.states.push(State { ends: ends.clone(), length, link: Some(link) });
         let whole = self.policy == Policy::Outermost;
         let system = self.goal.system.clone();
