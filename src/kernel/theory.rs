@@ -1,5 +1,6 @@
 //! What rewriting can do to an instance of a term: its stable top part, and its usable rules.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -249,6 +250,35 @@ impl Theory {
             pending.extend(demand.below.iter().filter(|(f, i, _)| regards(*f, *i)).map(|below| &below.2));
         }
         usable
+    }
+
+    /// The arguments below which one of the `targets` may be applied, in innermost derivations from
+    /// terms with these `demands`. `None` if a variable may stand for anything.
+    ///
+    /// Call a term hot if some derivation from it applies a target. A step binds variables to normal
+    /// forms, so each hot argument that it creates is one of a right side whose usable rules include
+    /// a target; and it makes no term above it hot that was not.
+    pub fn hot_arguments(&self, demands: &[&Demand], targets: &[bool]) -> Option<BTreeSet<(Sym, usize)>> {
+        fn visit(demand: &Demand, leads: &[bool], hot: &mut BTreeSet<(Sym, usize)>) -> Option<bool> {
+            let mut is_hot = demand.rules.iter().any(|&rule| leads[rule]);
+            for (f, i, below) in &demand.below {
+                if visit(below, leads, hot)? {
+                    hot.insert((*f, *i));
+                    is_hot = true;
+                }
+            }
+            (!demand.everything).then_some(is_hot)
+        }
+        let usable = self.usable_rules(demands.iter().copied(), |_, _| true);
+        let (mut leads, mut hot, mut changed) = (targets.to_vec(), BTreeSet::new(), true);
+        while std::mem::take(&mut changed) {
+            for rule in (0..usable.len()).filter(|&rule| usable[rule]) {
+                changed |=
+                    visit(self.demand(rule), &leads, &mut hot)? && !std::mem::replace(&mut leads[rule], true);
+            }
+        }
+        demands.iter().try_for_each(|demand| visit(demand, &leads, &mut hot).map(drop))?;
+        self.is_innermost().then_some(hot)
     }
 
     /// Whether an instance of `from` may rewrite to an instance of `to`, judged by the symbols of

@@ -174,7 +174,6 @@ impl<'a> Evaluator<'a> {
 mod tests {
     use super::*;
     use crate::format::parse_term;
-    use crate::rewrite::redexes;
 
     #[test]
     fn the_chosen_step_is_the_first_that_the_strategy_allows() {
@@ -189,8 +188,12 @@ mod tests {
             let (term, _) = parse_term(&problem, "p(g(f(s(a))), f(g(s(g(a)))))").unwrap();
             let mut evaluator = Evaluator::new(&problem, &system, strategy, term, &[]);
             for _ in 0..50 {
-                let first =
-                    redexes(&problem.signature, &system, strategy, evaluator.term()).into_iter().next();
+                let term = evaluator.term();
+                let first = term.positions(|_, _| true).into_iter().find_map(|(position, redex)| {
+                    let rule = system.matches(redex).next()?.0;
+                    is_allowed(&problem.signature, &system, strategy, term, &position)
+                        .then_some((position, rule))
+                });
                 let step = evaluator.choose();
                 assert_eq!(step.clone().map(|step| (step.position, step.rule)), first, "{strategy}");
                 step.iter().for_each(|step| evaluator.take(step).unwrap());

@@ -10,6 +10,7 @@ mod context;
 mod descent;
 mod guidance;
 mod loops;
+mod model;
 pub mod options;
 mod ordering;
 mod outcome;

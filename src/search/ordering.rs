@@ -1,5 +1,6 @@
 //! The search for orderings that remove obligations and rules.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rangifer_encodings as encodings;
@@ -14,7 +15,7 @@ use crate::kernel::obligations::Obligations;
 use crate::kernel::ordering::{Decrease, Ordering};
 use crate::kernel::theory::Demand;
 use crate::kernel::{Goal, Step, Termination};
-use crate::term::{Signature, Term};
+use crate::term::{Signature, Sym, Term};
 
 pub fn kind(template: Template) -> OrderingKind {
     match template {
@@ -69,16 +70,45 @@ fn translate(demand: &Demand, numbers: &[usize], numbering: &mut Numbering<'_>) 
     }
 }
 
-/// A reduction pair that removes an obligation, or if `monotone`, an obligation or a usable rule.
+/// Which rules a reduction pair may remove beside obligations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Removes {
+    NoRules,
+    /// Any, by being monotone everywhere.
+    AnyRule,
+    /// Those of the symbol that has the most, by being monotone where they can apply.
+    MainRules,
+}
+
+/// The rules of the symbol with the most usable rules, and the arguments below which they can apply.
+fn main_rules(goal: &Obligations, usable: &[bool]) -> Option<(Vec<bool>, BTreeSet<(Sym, usize)>)> {
+    let system = &goal.theory.system;
+    let roots =
+        || system.rules().iter().zip(usable).map(|(rule, usable)| rule.lhs.root().filter(|_| *usable));
+    let main = roots().flatten().max_by_key(|&f| system.rules_of(f).len())?;
+    let targets: Vec<bool> = roots().map(|root| root == Some(main)).collect();
+    let hot = goal.hot_arguments(&targets)?;
+    Some((targets, hot))
+}
+
+/// A reduction pair that removes an obligation or a rule.
 pub fn reduce(
     goal: &Arc<Obligations>,
     template: Template,
-    monotone: bool,
+    removes: Removes,
     context: &Context,
     budget: &Budget,
 ) -> Attempt {
     let (signature, rules) = (&*goal.theory.signature, goal.theory.system.rules());
     let usable = goal.usable_rules(|_, _| true);
+    let (targets, hot) = match removes {
+        Removes::NoRules => (vec![false; rules.len()], Some(BTreeSet::new())),
+        Removes::AnyRule => (usable.clone(), None),
+        Removes::MainRules => match goal.theory.is_innermost().then(|| main_rules(goal, &usable)).flatten() {
+            Some((targets, hot)) => (targets, Some(hot)),
+            None => return Attempt::Nothing,
+        },
+    };
     let used: Vec<usize> = (0..rules.len()).filter(|&rule| usable[rule]).collect();
     let mut numbering = Numbering::new(signature, false);
     let pairs = goal.pairs.iter().map(|pair| (&pair.lhs, &pair.rhs));
@@ -87,43 +117,40 @@ pub fn reduce(
     let mut numbers = vec![0; rules.len()];
     for &rule in &used {
         numbers[rule] = constraints.len();
-        constraints.push(numbering.constraint(
-            &rules[rule].lhs,
-            &rules[rule].rhs,
-            if monotone { Role::Candidate } else { Role::Usable },
-        ));
+        let role = if targets[rule] { Role::Candidate } else { Role::Usable };
+        constraints.push(numbering.constraint(&rules[rule].lhs, &rules[rule].rhs, role));
     }
-    if !monotone {
+    if removes != Removes::AnyRule {
         let demands = (0..goal.pairs.len()).map(|pair| &goal.estimate(pair).demand);
-        for (constraint, demand) in
-            constraints.iter_mut().zip(demands.chain(used.iter().map(|&rule| goal.theory.demand(rule))))
-        {
+        let demands = demands.chain(used.iter().map(|&rule| goal.theory.demand(rule)));
+        for (constraint, demand) in constraints.iter_mut().zip(demands) {
             constraint.demand = translate(demand, &numbers, &mut numbering);
         }
     }
-    let query =
-        numbering.query(template, constraints, |f, i| monotone && signature[f].is_active(i), &context.hints);
-    let ordering = match solve(&numbering, query, context, budget) {
+    let monotone = |f, i| hot.as_ref().map_or_else(|| signature[f].is_active(i), |hot| hot.contains(&(f, i)));
+    let ordering = match solve(
+        &numbering,
+        numbering.query(template, constraints, monotone, &context.hints),
+        context,
+        budget,
+    ) {
         Ok(ordering) => ordering,
         Err(attempt) => return attempt,
     };
     let pairs = strict(&ordering, signature, pairs);
     let mut removed = Vec::new();
-    if monotone && pairs.len() < goal.pairs.len() {
+    if removes != Removes::NoRules && pairs.len() < goal.pairs.len() {
+        let targets: Vec<usize> = used.into_iter().filter(|&rule| targets[rule]).collect();
         let decreasing =
-            strict(&ordering, signature, used.iter().map(|&rule| (&rules[rule].lhs, &rules[rule].rhs)));
-        removed.extend(
-            decreasing
-                .into_iter()
-                .map(|number| used[number])
-                .chain((0..rules.len()).filter(|&rule| !usable[rule])),
-        );
+            strict(&ordering, signature, targets.iter().map(|&rule| (&rules[rule].lhs, &rules[rule].rhs)));
+        removed.extend(decreasing.into_iter().map(|number| targets[number]));
+        removed.extend((0..rules.len()).filter(|&rule| !usable[rule]));
         removed.sort_unstable();
     }
-    let removes = !pairs.is_empty() || !removed.is_empty();
+    let helps = !pairs.is_empty() || !removed.is_empty();
     Attempt::chain(
         &Goal::Obligations(goal.clone()),
-        removes.then_some(Step::Reduce { ordering, pairs, rules: removed }),
+        helps.then_some(Step::Reduce { ordering, pairs, rules: removed }),
     )
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::options::{InductionOrdering, Method};
+use super::ordering::Removes;
 use super::technique::Technique::{self, *};
 use crate::kernel::Goal;
 use crate::kernel::transform::Propagation::{Contexts, Markers};
@@ -46,11 +47,11 @@ const fn fork(technique: Technique, milliseconds: u64, weight: f64) -> Entry {
 }
 
 const fn reduce(template: Template, milliseconds: u64) -> Entry {
-    step(Reduce { template, monotone: false }, milliseconds)
+    step(Reduce { template, removes: Removes::NoRules }, milliseconds)
 }
 
 const fn monotone(template: Template, milliseconds: u64) -> Entry {
-    step(Reduce { template, monotone: true }, milliseconds)
+    step(Reduce { template, removes: Removes::AnyRule }, milliseconds)
 }
 
 const fn polynomial(shape: Shape, coefficient: u32, constant: u32, cap: u32) -> Template {
@@ -114,7 +115,9 @@ const FULL: &[Entry] = &[
     fork(DependencyPairs, 20, 1.0),
     fork(Uncurry, 20, 1.0),
     fork(RemoveRules { thorough: false }, 200, 0.5),
+    fork(LabelModel(2), 1000, 0.3),
     fork(LabelRoots, 2000, 0.3),
+    fork(LabelModel(3), 2000, 0.2),
     fork(RemoveRules { thorough: true }, 1000, 0.3),
 ];
 
@@ -128,6 +131,7 @@ const OBLIGATIONS: &[Entry] = &[
     reduce(SUM, 300),
     monotone(LINEAR, 300),
     reduce(arctic(1, 3, 15), 300),
+    step(Reduce { template: LINEAR, removes: Removes::MainRules }, 300),
     reduce(LPO, 500),
     reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
     step(Assume, 1),
@@ -168,8 +172,8 @@ pub fn quick_techniques(solver: bool) -> &'static [Technique] {
         SizeChange,
         SizeBounds,
         Assume,
-        Reduce { template: SUM, monotone: false },
-        Reduce { template: LPO, monotone: false },
+        Reduce { template: SUM, removes: Removes::NoRules },
+        Reduce { template: LPO, removes: Removes::NoRules },
     ];
     if solver { ALL } else { &ALL[..4] }
 }
@@ -240,7 +244,9 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         RemoveRules { .. } => {
             path.last().is_some_and(|last| [technique, RemoveRules { thorough: true }].contains(last))
         }
-        LabelRoots => path.iter().any(|earlier| earlier.is_transformation()),
+        LabelRoots | LabelModel(_) => {
+            path.iter().any(|earlier| earlier.is_transformation() && *earlier != Uncurry)
+        }
         _ => path.contains(&technique),
     };
     let mut entries = table.to_vec();

@@ -5,7 +5,8 @@ use rangifer_encodings::Template;
 use super::budget::Budget;
 use super::context::Context;
 use super::options::OrderingKind;
-use super::{bounds, descent, ordering, refine, schedule, structure, trees};
+use super::ordering::Removes;
+use super::{bounds, descent, model, ordering, refine, schedule, structure, trees};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
@@ -37,13 +38,15 @@ pub enum Technique {
         propagation: Propagation,
     },
     LabelRoots,
+    /// Semantic labelling over a model with this many values.
+    LabelModel(usize),
     Components,
     Subterm,
     SizeChange,
     SizeBounds,
     Reduce {
         template: Template,
-        monotone: bool,
+        removes: Removes,
     },
     /// The refinements that leave fewer or simpler obligations.
     Simplify,
@@ -139,6 +142,11 @@ impl Technique {
                 maximal: true,
                 propagation: Propagation::Contexts,
             })),
+            (Technique::LabelModel(size), Goal::Termination(system)) => {
+                let labelling =
+                    |algebra| Labelling { algebra, maximal: true, propagation: Propagation::Contexts };
+                Attempt::chain(goal, model::find(system, size).map(labelling).map(Step::Label))
+            }
             (Technique::Components, Goal::Obligations(goal)) => {
                 components(goal).map_or(Attempt::Nothing, step)
             }
@@ -146,8 +154,8 @@ impl Technique {
                 descent::subterm(goal).map_or(Attempt::Nothing, step)
             }
             (Technique::SizeChange, Goal::Obligations(goal)) => descent::size_change(goal),
-            (Technique::Reduce { template, monotone }, Goal::Obligations(goal)) => {
-                ordering::reduce(goal, template, monotone, context, budget)
+            (Technique::Reduce { template, removes }, Goal::Obligations(goal)) => {
+                ordering::reduce(goal, template, removes, context, budget)
             }
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
             (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, budget),
@@ -184,8 +192,11 @@ impl Technique {
 
     /// Whether the technique leaves the problem's own strategy or rules.
     pub fn is_transformation(self) -> bool {
-        use Technique::{Erase, Innermost, LabelRedexes, LabelRoots, Relax, Uncurry};
-        matches!(self, Relax(_) | Innermost | Uncurry | Erase | LabelRedexes { .. } | LabelRoots)
+        use Technique::{Erase, Innermost, LabelModel, LabelRedexes, LabelRoots, Relax, Uncurry};
+        matches!(
+            self,
+            Relax(_) | Innermost | Uncurry | Erase | LabelRedexes { .. } | LabelRoots | LabelModel(_)
+        )
     }
 
     /// What a report calls the technique when it tells the route of a proof.
@@ -204,6 +215,7 @@ impl Technique {
             Technique::LabelRedexes { propagation: Propagation::Contexts, .. } => "context extension",
             Technique::LabelRedexes { propagation: Propagation::Markers, .. } => "dynamic labelling",
             Technique::LabelRoots => "root labelling",
+            Technique::LabelModel(_) => "semantic labelling",
             _ => return None,
         })
     }

@@ -136,6 +136,15 @@ impl Obligations {
         self.theory.usable_rules((0..self.pairs.len()).map(|pair| &self.estimate(pair).demand), regards)
     }
 
+    /// The arguments below which one of the `targets` may be applied in an innermost chain.
+    pub fn hot_arguments(
+        &self,
+        targets: &[bool],
+    ) -> Option<std::collections::BTreeSet<(crate::term::Sym, usize)>> {
+        let demands: Vec<_> = (0..self.pairs.len()).map(|pair| &self.estimate(pair).demand).collect();
+        self.theory.hot_arguments(&demands, targets)
+    }
+
     fn without(&self, removed: &[usize]) -> Result<Obligations, Refusal> {
         let removed = flags(removed, self.pairs.len())?;
         Ok(self.restrict(&(0..self.pairs.len()).filter(|&pair| !removed[pair]).collect::<Vec<_>>()))

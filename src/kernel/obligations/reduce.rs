@@ -14,7 +14,8 @@ impl Obligations {
     /// The terms of a chain then never grow, so the strict obligations occur finitely often. If
     /// the ordering is monotone at every active position, the same holds for strict rules, and
     /// for unusable ones: they are never applied, or in a minimal chain are simulated by strictly
-    /// decreasing projections. What counts as evaluated still depends on the removed rules.
+    /// decreasing projections. Under the innermost strategy it is enough to be monotone where the
+    /// removed rules can apply. What counts as evaluated still depends on them.
     pub fn reduce(
         &self,
         ordering: &Ordering,
@@ -36,7 +37,14 @@ impl Obligations {
         if rules.is_empty() {
             return Ok(rest);
         }
-        require(ordering.is_monotone(signature), "only a monotone ordering removes rules")?;
+        let where_applied = || {
+            self.hot_arguments(&strict_rules)
+                .is_some_and(|hot| hot.iter().all(|&(f, i)| ordering.is_monotone_in(f, i)))
+        };
+        require(
+            ordering.is_monotone(signature) || where_applied(),
+            "only a monotone ordering removes rules",
+        )?;
         let system = Arc::new(system.filter(|rule| !strict_rules[rule]));
         Ok(rest.with_theory(Theory::new(signature.clone(), system, chains.clone())))
     }

@@ -96,16 +96,20 @@ impl Ordering {
         }
     }
 
-    /// Whether a strict decrease at an active position is one of the whole term.
-    pub fn is_monotone(&self, signature: &Signature) -> bool {
-        let monotone = |f, argument| match self {
+    /// Whether a strict decrease of the argument is one of the whole term.
+    pub fn is_monotone_in(&self, f: Sym, argument: usize) -> bool {
+        match self {
             Ordering::Polynomial(interpretation) => interpretation.is_monotone(f, argument),
             Ordering::Matrix(interpretation) => interpretation.is_monotone(f, argument),
             Ordering::Path(order) => order.is_monotone(f, argument),
-        };
+        }
+    }
+
+    /// Whether that holds for every active argument.
+    pub fn is_monotone(&self, signature: &Signature) -> bool {
         signature
             .symbols()
-            .all(|(f, symbol)| (0..symbol.arity).all(|i| !symbol.is_active(i) || monotone(f, i)))
+            .all(|(f, symbol)| (0..symbol.arity).all(|i| !symbol.is_active(i) || self.is_monotone_in(f, i)))
     }
 }
 
