@@ -10,7 +10,7 @@ use super::{Tally, for_random_systems};
 use crate::kernel::induction::{Case, Formula, Induction, Move, Reason, State};
 use crate::kernel::obligations::{Descent, Obligations, Refinement};
 use crate::kernel::ordering::{Decrease, Ordering};
-use crate::kernel::transform::{Algebra, Labelling, Propagation};
+use crate::kernel::transform::{Algebra, Erasure, Labelling, Propagation};
 use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::{Rewrite, Strategy};
 use crate::term::{Position, Sym, Term};
@@ -72,10 +72,24 @@ impl Prover<'_> {
             }
             13 | 14 => Step::Innermost,
             15..18 => Step::Uncurry(goal.signature.symbols().filter(|(_, it)| it.arity == 2).last()?.0),
+            18 if goal.strategy == Strategy::Innermost => Step::Erase(self.erasure(goal)),
             // A second labelling would mostly be too large.
             _ if goal.signature.len() > 7 => return None,
             _ => Step::Label(self.labelling(goal)),
         })
+    }
+
+    fn erasure(&mut self, goal: &Termination) -> Erasure {
+        let (mut erasure, symbols) = (Erasure::default(), goal.signature.symbols().collect::<Vec<_>>());
+        for &(f, symbol) in &symbols {
+            let (g, other) = self.dice.among(&symbols);
+            if symbol.arity == 1 && self.dice.percent(40) {
+                erasure.dropped.push(f);
+            } else if symbol.arity == other.arity && self.dice.percent(50) {
+                erasure.renamed.push((f, g));
+            }
+        }
+        erasure
     }
 
     fn labelling(&mut self, goal: &Termination) -> Labelling {
@@ -322,6 +336,7 @@ fn no_random_proof_of_a_diverging_system_is_accepted() {
     );
     reached(&["innermost", "local"], &["Refute", "Refute by Split"]);
     reached(&["innermost", "full"], &["Uncurry"]);
+    reached(&["innermost"], &["Erase"]);
     reached(&["full", "context-sensitive"], &["DependencyPairs", "RemoveRules", "Innermost"]);
     reached(
         &["outermost", "full", "context-sensitive"],

@@ -1,7 +1,7 @@
 use super::{Fixture, assert_refused, linear};
 use crate::kernel::Termination;
 use crate::kernel::transform::{
-    Algebra, Labelling, Propagation, label, relax, remove_rules, to_innermost, uncurry,
+    Algebra, Erasure, Labelling, Propagation, erase, label, relax, remove_rules, to_innermost, uncurry,
 };
 use crate::rewrite::{Rule, Strategy};
 use crate::term::{Names, Sym};
@@ -80,4 +80,24 @@ fn labelling_freezes_the_arguments_of_linear_redexes() {
     assert_refused(given(2, vec![vec![1], vec![0]]), "wrong shape");
     assert_refused(given(0, vec![vec![], vec![0]]), "wrong shape");
     assert_refused(given(usize::MAX, vec![vec![], vec![0]]), "too large");
+}
+
+#[test]
+fn erasure_allows_the_arguments_that_may_take_a_visible_step() {
+    let (f, mark, c) = (Sym(0), Sym(1), Sym(2));
+    let erased = |strategy, rules, dropped: &[Sym], renamed: &[(Sym, Sym)]| {
+        erase(
+            &Fixture::new(strategy, rules).goal,
+            &Erasure { dropped: dropped.into(), renamed: renamed.into() },
+        )
+    };
+    let (cold, hot) = ("f(mark(x)) -> c(mark(x), x); mark(a) -> a", "f(mark(x)) -> c(f(x), x); mark(a) -> a");
+    let [visible, silent] = erased("INNERMOST", cold, &[mark], &[]).unwrap();
+    assert_eq!([spelled(&visible), spelled(&silent)], [["f(x1) -> c(x1, x1)"], ["mark(a) -> a"]]);
+    assert!(!visible.signature[c].is_active(0));
+    assert!(erased("INNERMOST", hot, &[mark], &[]).unwrap()[0].signature[c].is_active(0));
+    assert_refused(erased("FULL", cold, &[mark], &[]), "needs the innermost");
+    assert_refused(erased("INNERMOST", cold, &[c], &[]), "only unary");
+    assert_refused(erased("INNERMOST", cold, &[], &[(f, c)]), "changes an arity");
+    assert_refused(erased("INNERMOST", cold, &[], &[(Sym(8), Sym(9))]), "changes an arity");
 }
