@@ -61,7 +61,7 @@ fn audit(record: &Record, certificate: &str) -> Result<String, String> {
             replay(&full, witness, 100, 50_000).map(|rounds| format!("{rounds} rounds of full rewriting"))
         }
         Claim::Loops(witness) => {
-            replay(&sample, witness, 100, 50_000).map(|rounds| format!("{rounds} rounds"))
+            replay(&sample, witness, 100, 50_000).map(|(rounds, _)| format!("{rounds} rounds"))
         }
     }
 }

@@ -101,6 +101,16 @@ fn is_plain_loop((lhs, rhs): &(Tree, Tree)) -> bool {
     rhs.subterms().iter().any(|(_, tree)| lhs.matches(tree))
 }
 
+/// A rule that builds what another left side expects in an argument, around further redexes.
+fn feeding_rule(system: &Rewriter, dice: &mut Dice) -> Option<(Tree, Tree)> {
+    let explorer = Explorer::new(system, true);
+    let patterns =
+        system.rules.iter().flat_map(|(lhs, _)| lhs.args.iter()).filter(|arg| !arg.args.is_empty());
+    let pattern = *dice.pick(&patterns.collect::<Vec<_>>())?;
+    let values: Bindings = pattern.variables().into_iter().map(|x| (x, explorer.start(0, dice))).collect();
+    Some((explorer.term(0, dice), pattern.substitute(&values))).filter(|rule| rule.1.size <= 10)
+}
+
 /// A rule from a part of the end of a short derivation to its start, made more general.
 fn closing_rule(system: &Rewriter, dice: &mut Dice) -> Option<(Tree, Tree)> {
     let explorer = Explorer::new(system, dice.percent(50));
@@ -117,7 +127,7 @@ fn closing_rule(system: &Rewriter, dice: &mut Dice) -> Option<(Tree, Tree)> {
         let Some(step) = steps.first().filter(|_| end.size < 20) else { break };
         end = system.contract(&settled, step)?;
     }
-    if dice.percent(25) {
+    if dice.percent(40) {
         end = dice.among(&end.subterms()).1.clone();
     }
     for x in [2, 3].into_iter().take(dice.below(3)) {
@@ -130,8 +140,19 @@ fn closing_rule(system: &Rewriter, dice: &mut Dice) -> Option<(Tree, Tree)> {
     }
     let unbound = start.variables().into_iter().filter(|x| !end.variables().contains(x));
     let constants: Bindings = unbound.map(|x| (x, Tree::new(Head::Symbol(0), []))).collect();
-    let rule = (end, start.substitute(&constants));
-    (rule.0.size <= 7 && rule.1.size <= 10 && !is_plain_loop(&rule)).then_some(rule)
+    let start = start.substitute(&constants);
+    (end.size <= 7 && start.size <= 10 && !exposes(system, &start, &end)).then_some((end, start))
+}
+
+/// Whether `tree` holds an instance of `pattern` that the strategy does not hold back.
+fn exposes(system: &Rewriter, tree: &Tree, pattern: &Tree) -> bool {
+    let open = |i: &usize| match system.order {
+        Order::Innermost | Order::Full => true,
+        Order::Outermost => !system.is_redex(tree),
+        _ => system.list(tree).iter().take_while(|&&entry| entry != 0).any(|&entry| entry == i + 1),
+    };
+    pattern.matches(tree)
+        || (0..tree.args.len()).filter(open).any(|i| exposes(system, &tree.args[i], pattern))
 }
 
 /// The entries of a symbol in the strategy block.
@@ -173,6 +194,10 @@ pub fn problem(dice: &mut Dice) -> (String, bool) {
         list: entries(dice, arity, order, irregular),
     };
     let mut system = Rewriter { operators: arities.iter().zip('a'..).map(operator).collect(), rules, order };
+    if dice.percent(35) {
+        let feeding = feeding_rule(&system, dice);
+        system.rules.extend(feeding);
+    }
     if closes {
         let closing = (0..20).find_map(|_| closing_rule(&system, dice));
         system.rules.extend(closing);

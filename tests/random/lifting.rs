@@ -4,13 +4,13 @@
 //! the naive rewriter takes, some child must stand for the result. And what the kernel concludes
 //! from a formula must hold in its solution.
 
-use super::bridge::{Sample, tree};
+use super::bridge::{self, Sample, tree};
 use super::dice::Dice;
 use super::divergence::{Explorer, Fate};
 use super::naive::{Bindings, Head, Order, Path, Tree};
 use super::proofs::{positions_to_abstract, refutation};
 use super::{Tally, for_random_systems};
-use crate::kernel::induction::{Branch, Induction, Kind, Shape, State};
+use crate::kernel::induction::{Branch, Formula, Induction, Kind, Shape, State};
 
 /// A state, a solution of its formula, and the instance of its term with what has been evaluated.
 #[derive(Clone)]
@@ -40,6 +40,9 @@ impl Walk<'_> {
     fn start(&mut self) -> Option<Solved> {
         let naive = self.explorer.naive;
         let mut term = self.explorer.start(2, self.dice);
+        if self.dice.percent(50) {
+            term = Tree::new(term.head, term.args.iter().map(|_| self.explorer.term(1, self.dice)));
+        }
         let state = self.induction.references().find(|state| tree(state.term()).head == term.head)?;
         let eager = naive.list(&term).iter().take_while(|&&entry| entry != 0).map(|entry| entry - 1);
         if naive.order == Order::Outermost {
@@ -47,7 +50,10 @@ impl Walk<'_> {
             proper.all(|(_, subterm)| self.explorer.glance(subterm, self.dice) == Fate::Ends).then_some(())?;
         } else {
             for i in eager {
-                term = term.replace(&[i], &self.explorer.evaluate(&term.args[i], self.dice)?);
+                let value = self.explorer.evaluate(&term.args[i], self.dice)?;
+                let possible = self.induction.theory.may_be_evaluated(&bridge::term(&value));
+                assert!(possible, "{} evaluates to {}", self.show(&term.args[i]), self.show(&value));
+                term = term.replace(&[i], &value);
             }
         }
         self.solve(state, Bindings::new(), term)
@@ -97,6 +103,22 @@ impl Walk<'_> {
                     "{} is {kind:?}",
                     self.show(&value)
                 );
+            }
+        }
+    }
+
+    /// What a formula passes on from a terminating term to its parts. A walk seldom gets there.
+    fn check_parts(&mut self) {
+        let whole = self.explorer.start(2, self.dice);
+        if self.explorer.glance(&whole, self.dice) != Fate::Ends {
+            return;
+        }
+        let formula = Formula { terminating: vec![bridge::term(&whole)], ..Formula::default() };
+        for (_, part) in whole.subterms() {
+            if self.explorer.glance(part, self.dice) == Fate::Cycles {
+                let kind = self.induction.kind(&formula, &bridge::term(part));
+                assert_eq!(kind, Kind::Unknown, "{} in {}", self.show(part), self.show(&whole));
+                self.count("diverging part of a terminating term");
             }
         }
     }
@@ -237,6 +259,9 @@ fn walk(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     for _ in 0..4 {
         walk.run();
     }
+    if sample.naive.order == Order::Outermost {
+        walk.check_parts();
+    }
 }
 
 #[test]
@@ -245,5 +270,6 @@ fn every_step_from_a_solution_is_covered_by_a_child() {
     for strategy in ["innermost", "outermost", "local"] {
         tally.assert_reached(["Abstract", "Narrow"].map(|step| format!("{strategy}: {step}")));
     }
+    tally.assert_reached(["outermost: diverging part of a terminating term"]);
     tally.assert_reached(["outermost: step inside a variable", "local: complementary branch"]);
 }
