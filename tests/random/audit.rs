@@ -58,7 +58,8 @@ fn audit(record: &Record, certificate: &str) -> Result<String, String> {
         Claim::Terminates(_) => audit_termination(&sample),
         Claim::LoopsUnrestricted(witness) => {
             let full = Sample::new(sample.problem.clone(), crate::rewrite::Strategy::Full, false);
-            replay(&full, witness, 100, 50_000).map(|rounds| format!("{rounds} rounds of full rewriting"))
+            replay(&full, witness, 100, 50_000)
+                .map(|(rounds, _)| format!("{rounds} rounds of full rewriting"))
         }
         Claim::Loops(witness) => {
             replay(&sample, witness, 100, 50_000).map(|(rounds, _)| format!("{rounds} rounds"))

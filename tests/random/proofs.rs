@@ -7,13 +7,15 @@ use super::dice::Dice;
 use super::divergence::Explorer;
 use super::orderings::{KINDS, kind, ordering};
 use super::{Tally, for_random_systems};
+use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::induction::{Case, Formula, Induction, Move, Reason, State};
 use crate::kernel::obligations::{Descent, Obligations, Refinement};
 use crate::kernel::ordering::{Decrease, Ordering};
+use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Erasure, Labelling, Propagation};
 use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::{Rewrite, Strategy};
-use crate::term::{Position, Sym, Term};
+use crate::term::{Position, Signature, Sym, Symbol, Term};
 
 /// Goals beyond these sizes cost more time than they are likely to repay.
 const MAX_RULES: usize = 60;
@@ -24,7 +26,7 @@ struct Prover<'a> {
     /// How many more steps may be proposed.
     fuel: usize,
     proof: Vec<Step>,
-    /// What the kernel has accepted.
+    /// The kinds of step that the kernel has accepted.
     reached: Vec<String>,
 }
 
@@ -45,13 +47,17 @@ impl Prover<'_> {
                 }
                 Goal::Obligations(goal) => self.for_obligations(goal),
             };
-            if let Some(step) = step
-                && let Ok(subgoals) = step.apply(goal)
-            {
-                self.reached.extend(events(goal, &step));
-                self.proof.push(step);
-                return subgoals.iter().all(|subgoal| self.prove(subgoal));
-            }
+            let Some(step) = step else { continue };
+            let Ok(subgoals) = step.apply(goal) else {
+                // These two close a goal or do nothing, so on a diverging system they mostly fail.
+                if matches!(step, Step::SizeChange(_) | Step::SizeBounds(_)) {
+                    self.reached.extend(events(goal, &step).into_iter().map(|event| event + " refused"));
+                }
+                continue;
+            };
+            self.reached.extend(events(goal, &step));
+            self.proof.push(step);
+            return subgoals.iter().all(|subgoal| self.prove(subgoal));
         }
         false
     }
@@ -113,7 +119,14 @@ impl Prover<'_> {
         Some(match dice.below(20) {
             0 => Step::SizeChange(descent),
             1 => Step::Innermost,
-            2..5 => {
+            2 | 3 => {
+                let measure = |(f, symbol): (Sym, &Symbol)| {
+                    let arguments = (0..symbol.arity).filter(|_| dice.percent(70)).collect();
+                    (f, Measure { weight: dice.among(&[0, 1, 1, 2]), arguments })
+                };
+                Step::SizeBounds(Norm(theory.signature.symbols().map(measure).collect()))
+            }
+            4 | 5 => {
                 let mut argument = |arity: usize| dice.below(arity.max(1));
                 let projection: Vec<(Sym, usize)> =
                     theory.signature.symbols().map(|(f, symbol)| (f, argument(symbol.arity))).collect();
@@ -125,7 +138,7 @@ impl Prover<'_> {
                 let pairs: Vec<usize> = (0..goal.pairs.len()).filter(descends).collect();
                 (!pairs.is_empty()).then_some(Step::Subterm { descent, projection, pairs })?
             }
-            5..11 => {
+            6..12 => {
                 let pair = dice.below(goal.pairs.len());
                 let rhs = &goal.pairs[pair].rhs;
                 let (position, subterm) = dice.among(&rhs.positions(|_, _| true));
@@ -243,7 +256,7 @@ fn is_large(goal: &Obligations) -> bool {
 /// The numbers of the sides that decrease strictly, if all decrease.
 fn strict<'t>(
     ordering: &Ordering,
-    signature: &crate::term::Signature,
+    signature: &Signature,
     sides: impl Iterator<Item = (&'t Term, &'t Term)>,
 ) -> Option<Vec<usize>> {
     let mut judge = ordering.judge(signature).ok()?;
@@ -260,15 +273,12 @@ fn variant(value: &impl std::fmt::Debug) -> String {
 fn events(goal: &Goal, step: &Step) -> Vec<String> {
     let setting = match goal {
         Goal::Termination(goal) => goal.strategy.to_string(),
-        Goal::Obligations(goal) => {
-            use crate::kernel::theory::Chains;
-            match goal.theory.chains {
-                Chains::Evaluated(_) => "evaluated chains",
-                Chains::Minimal => "minimal chains",
-                Chains::Arbitrary => "arbitrary chains",
-            }
-            .into()
+        Goal::Obligations(goal) => match goal.theory.chains {
+            Chains::Evaluated(_) => "evaluated chains",
+            Chains::Minimal => "minimal chains",
+            Chains::Arbitrary => "arbitrary chains",
         }
+        .into(),
     };
     let of_move = |step: &Move| match step {
         Move::Stop(reason) => format!("Stop by {reason:?}"),
@@ -351,7 +361,7 @@ fn no_random_proof_of_a_diverging_system_is_accepted() {
     let chains = ["evaluated chains", "minimal chains", "arbitrary chains"];
     reached(&chains, &["Components", "Reduce the rules", "Instantiate", "InstantiateForward"]);
     reached(&chains[..2], &["Narrow", "Subterm"]);
-    reached(&chains[..1], &["Rewrite"]);
-    reached(&chains[1..2], &["Innermost", "SizeChange"]);
+    reached(&chains[..1], &["Rewrite", "SizeChange refused", "SizeBounds refused"]);
+    reached(&chains[1..2], &["Innermost", "SizeChange refused"]);
     tally.assert_reached(KINDS.map(|kind| format!("Reduce by {kind}")));
 }

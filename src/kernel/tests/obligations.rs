@@ -1,16 +1,17 @@
 use std::sync::Arc;
 
 use super::{Fixture, assert_refused, linear};
+use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::induction::{Induction, Move, Reason};
 use crate::kernel::obligations::{Descent, Obligations, Refinement, dependency_pairs};
 use crate::kernel::{Goal, Step};
 use crate::rewrite::{Rewrite, Strategy};
 use crate::term::Names;
 
-/// The dependency pairs, or the obligations of trees of depth one, that lie on the first cycle.
-fn cycle(strategy: &str, rules: &str) -> Obligations {
+/// The dependency pairs, or the obligations of trees of depth one.
+fn obligations(strategy: &str, rules: &str) -> Arc<Obligations> {
     let goal = Fixture::new(strategy, rules).goal;
-    let all = if matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive) {
+    if matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive) {
         Arc::new(dependency_pairs(&goal).unwrap())
     } else {
         let induction = Induction::new(&goal).unwrap();
@@ -23,7 +24,12 @@ fn cycle(strategy: &str, rules: &str) -> Obligations {
         let step = Step::Induction(induction.references().flat_map(tree).flatten().collect());
         let Some(Goal::Obligations(all)) = step.apply(&goal.into()).unwrap().pop() else { unreachable!() };
         all
-    };
+    }
+}
+
+/// Those on the first cycle.
+fn cycle(strategy: &str, rules: &str) -> Obligations {
+    let all = obligations(strategy, rules);
     all.restrict(&all.cycles().into_iter().next().unwrap_or_default())
 }
 
@@ -137,11 +143,9 @@ fn rewriting_needs_one_normal_form() {
 #[test]
 fn instances_come_from_the_neighbours() {
     let goal = cycle("INNERMOST", "f(x, y) -> g(y, x); g(a, x) -> f(x, b)");
-    assert_eq!(spelled(&goal.refine(0, &Refinement::Instantiate).unwrap())[0], "f#(x1, b) > g#(b, x1)");
-    assert_eq!(
-        spelled(&goal.refine(0, &Refinement::InstantiateForward).unwrap())[0],
-        "f#(x1, a) > g#(a, x1)"
-    );
+    let refined = |refinement| spelled(&goal.refine(0, &refinement).unwrap());
+    assert!(refined(Refinement::Instantiate).contains(&"f#(x1, b) > g#(b, x1)".into()));
+    assert!(refined(Refinement::InstantiateForward).contains(&"f#(x1, a) > g#(a, x1)".into()));
     assert_refused(goal.refine(2, &Refinement::Instantiate), "no such obligation");
 }
 
@@ -154,4 +158,18 @@ fn chains_become_innermost_only_without_overlaps() {
         "not seen to join",
     );
     assert_refused(cycle("CONTEXTSENSITIVE (s)", "f(s(x)) -> f(x)").to_innermost(), "not full");
+}
+
+#[test]
+fn a_counter_needs_a_bound_that_stays() {
+    let bounded = |strategy, next: &str, argument| {
+        let rules = "lt(x, o) -> no; lt(o, s(y)) -> yes; lt(s(x), s(y)) -> lt(x, y)";
+        let goal = obligations(strategy, &format!("f(yes, x, y) -> {next}; {rules}"));
+        let successor = goal.theory.signature.find("s").unwrap();
+        goal.size_bounds(&Norm([(successor, Measure { weight: 1, arguments: vec![argument] })].into()))
+    };
+    assert_eq!(bounded("INNERMOST", "f(lt(x, y), s(x), y)", 0), Ok(()));
+    assert_refused(bounded("INNERMOST", "f(lt(x, y), s(x), s(y))", 0), "go on for ever");
+    assert_refused(bounded("INNERMOST", "f(lt(x, y), s(x), y)", 1), "missing symbol or argument");
+    assert_refused(bounded("FULL", "f(lt(x, y), s(x), y)", 0), "innermost strategy only");
 }

@@ -2,6 +2,7 @@ use super::{Fixture, assert_refused, linear};
 use crate::kernel::Termination;
 use crate::kernel::transform::{
     Algebra, Erasure, Labelling, Propagation, erase, label, relax, remove_rules, to_innermost, uncurry,
+    unrestricted,
 };
 use crate::rewrite::{Rule, Strategy};
 use crate::term::{Names, Sym};
@@ -100,4 +101,13 @@ fn erasure_allows_the_arguments_that_may_take_a_visible_step() {
     assert_refused(erased("INNERMOST", cold, &[c], &[]), "only unary");
     assert_refused(erased("INNERMOST", cold, &[], &[(f, c)]), "changes an arity");
     assert_refused(erased("INNERMOST", cold, &[], &[(Sym(8), Sym(9))]), "changes an arity");
+}
+
+#[test]
+fn a_loop_of_full_rewriting_counts_only_where_the_two_coincide() {
+    let rules = "f(x) -> a; g -> f(g)";
+    assert_eq!(unrestricted(&Fixture::new("INNERMOST", rules).goal).unwrap().strategy, Strategy::Full);
+    assert_refused(unrestricted(&Fixture::new("INNERMOST", rules).ground().goal), "not about all terms");
+    assert_refused(unrestricted(&Fixture::new("OUTERMOST", rules).goal), "innermost");
+    assert_refused(unrestricted(&Fixture::new("INNERMOST", "f(a) -> f(a); a -> b").goal), "below the root");
 }
