@@ -138,6 +138,10 @@ impl Prover<'_> {
                 let pairs: Vec<usize> = (0..goal.pairs.len()).filter(descends).collect();
                 (!pairs.is_empty()).then_some(Step::Subterm { descent, projection, pairs })?
             }
+            12 => {
+                let root = dice.pick(theory.system.rules())?.lhs.root()?;
+                Step::Aliens([root, dice.among(theory.system.rules()).rhs.root()?].into())
+            }
             6..12 => {
                 let pair = dice.below(goal.pairs.len());
                 let rhs = &goal.pairs[pair].rhs;
@@ -362,6 +366,6 @@ fn no_random_proof_of_a_diverging_system_is_accepted() {
     reached(&chains, &["Components", "Reduce the rules", "Instantiate", "InstantiateForward"]);
     reached(&chains[..2], &["Narrow", "Subterm"]);
     reached(&chains[..1], &["Rewrite", "SizeChange refused", "SizeBounds refused"]);
-    reached(&chains[1..2], &["Innermost", "SizeChange refused"]);
+    reached(&chains[1..2], &["Innermost", "Aliens", "SizeChange refused"]);
     tally.assert_reached(KINDS.map(|kind| format!("Reduce by {kind}")));
 }

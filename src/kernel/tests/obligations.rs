@@ -171,5 +171,18 @@ fn a_counter_needs_a_bound_that_stays() {
     assert_eq!(bounded("INNERMOST", "f(lt(x, y), s(x), y)", 0), Ok(()));
     assert_refused(bounded("INNERMOST", "f(lt(x, y), s(x), s(y))", 0), "go on for ever");
     assert_refused(bounded("INNERMOST", "f(lt(x, y), s(x), y)", 1), "missing symbol or argument");
-    assert_refused(bounded("FULL", "f(lt(x, y), s(x), y)", 0), "innermost strategy only");
+    assert_refused(bounded("FULL", "f(lt(x, y), s(x), y)", 0), "not known to be evaluated");
+}
+
+#[test]
+fn aliens_keep_to_themselves() {
+    let without = |strategy, rules: &str| {
+        let goal = cycle(strategy, &format!("f(s(x)) -> f(x); {rules}"));
+        let rest = goal.without_aliens(&[goal.theory.signature.find("g").unwrap()])?;
+        Ok(rest.theory.system.rules().len())
+    };
+    assert_eq!(without("FULL", "g(a) -> g(b)"), Ok(1));
+    assert_refused(without("FULL", "g(a) -> b"), "to or from an alien");
+    assert_refused(without("FULL", "g(a) -> g(b); e(x, x) -> a"), "not left-linear");
+    assert_refused(without("INNERMOST", "g(a) -> g(b)"), "not minimal");
 }

@@ -19,8 +19,8 @@ fn rules_are_removed_by_a_monotone_ordering_where_none_blocks_another() {
         let goal = Fixture::new(strategy, "a -> f(b); f(b) -> f(b)").goal;
         remove_rules(&goal, &linear(&goal.signature, meanings), rules).map(|rest| spelled(&rest.unwrap()))
     };
-    let (monotone, forgetful): (&[(&str, &[i64])], &[(&str, &[i64])]) =
-        (&[("a", &[1])], &[("a", &[1]), ("f", &[0])]);
+    let monotone = &[("a", &[1][..])][..];
+    let forgetful = &[("a", &[1][..]), ("f", &[0])][..];
     assert_eq!(remove("FULL", monotone, &[0]).unwrap(), ["f(b) -> f(b)"]);
     assert!(remove("CONTEXTSENSITIVE (f)", forgetful, &[0]).is_ok());
     assert_refused(remove("FULL", forgetful, &[0]), "only a monotone");
