@@ -1,4 +1,41 @@
 //! A termination prover for term rewriting under strategies.
+//!
+//! Read a [`Problem`], [`prove`] it, and [`check`] the [`Certificate`] without a solver:
+//!
+//! ```
+//! use rangifer::{Cancel, Certificate, Options, Problem, Strategy, Verdict};
+//!
+//! let problem = Problem::parse("(VAR x y) (RULES f(0, 1, x) -> f(x, x, x)  g(x, y) -> x  g(x, y) -> y)")?;
+//! let mut options = Options::default();
+//! assert_eq!(rangifer::prove(&problem, &options, &Cancel::default())?.verdict(), Verdict::No);
+//!
+//! options.strategy = Some(Strategy::Innermost);
+//! let outcome = rangifer::prove(&problem, &options, &Cancel::default())?;
+//! let saved = outcome.certificate().expect("a YES has a certificate").to_json();
+//!
+//! let certificate = Certificate::from_json(&saved)?;
+//! assert_eq!(rangifer::check(&problem, &certificate, options.strategy, false)?, Verdict::Yes);
+//! assert!(rangifer::check(&problem, &certificate, Some(Strategy::Full), false).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A clone of a [`Cancel`] stops the search from another thread:
+//!
+//! ```
+//! use rangifer::{Cancel, Options, Problem, Verdict};
+//!
+//! // Counts up for ever, and never loops.
+//! let problem = Problem::parse(
+//!     "(VAR x) (RULES up(true, x) -> up(nat(x), s(x))  nat(0) -> true  nat(s(x)) -> nat(x))",
+//! )?;
+//! let cancel = Cancel::default();
+//! let remote = cancel.clone();
+//! std::thread::spawn(move || remote.cancel());
+//! assert_eq!(rangifer::prove(&problem, &Options::default(), &cancel)?.verdict(), Verdict::Maybe);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod cli;
 mod format;

@@ -147,7 +147,7 @@ pub struct Options {
     pub cache: bool,
     pub(crate) induction_ordering: InductionOrdering,
     pub(crate) mode: Mode,
-    /// `None` leaves the choice to each ordering's measured default.
+    /// `None` takes the measured default.
     pub(crate) precedence_encoding: Option<PrecedenceEncoding>,
     pub(crate) coefficient_encoding: Option<CoefficientEncoding>,
     pub(crate) disunification: Disunification,
