@@ -71,6 +71,8 @@ fn supervise(
         Ending::Failed(fault) => return Err(ProveError::Internal(fault)),
     };
     let (strategy, stats) = (shared.goal.strategy, shared.context.solver.statistics());
+    // Freeing the goals takes time and a deep stack, and the caller may have neither.
+    _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(shared));
     Ok(Outcome {
         theorem,
         strategy,

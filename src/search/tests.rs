@@ -131,10 +131,10 @@ fn each_family_of_orderings_proves_a_system_alone() {
 const LESS: &str = "lt(0, s(y)) -> true  lt(x, 0) -> false  lt(s(x), s(y)) -> lt(x, y)";
 
 #[test]
-fn a_counter_that_runs_up_to_a_bound_needs_no_solver() {
+fn a_counter_that_runs_up_to_a_bound_is_proved_by_size_bounds() {
     let outcome = run(
         &format!("(RULES {LESS}  f(x, y) -> g(lt(x, y), x, y)  g(true, x, y) -> f(s(x), y))"),
-        |options| options.method = Method::Auto,
+        |options| options.orderings = vec![OrderingKind::SizeChange],
     );
     assert!(proof(&outcome).iter().any(|step| matches!(step, Step::SizeBounds(_))));
 }

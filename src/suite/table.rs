@@ -74,9 +74,9 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
-/// Text for an element or a quoted attribute of HTML or SVG.
+/// A name as printable text in HTML or SVG.
 pub fn escape(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    crate::report::html::escape(&printable(text))
 }
 
 #[cfg(test)]

@@ -92,6 +92,18 @@ fn only_a_monotone_reduction_pair_removes_rules() {
 }
 
 #[test]
+fn innermost_removal_needs_monotony_only_where_the_removed_rules_apply() {
+    let removal = |strategy, rhs: &str| {
+        let goal = cycle(strategy, &format!("f(c(x, y)) -> f({rhs}); p(x) -> x"));
+        let blind = linear(&goal.theory.signature, &[("c", &[0, 1, 0]), ("p", &[1, 1])]);
+        goal.reduce(&blind, &[], &[1]).map(drop)
+    };
+    assert_refused(removal("INNERMOST", "c(x, p(y))"), "only a monotone");
+    assert_refused(removal("FULL", "c(x, y)"), "only a monotone");
+    assert_eq!(removal("INNERMOST", "c(x, y)"), Ok(()));
+}
+
+#[test]
 fn a_descent_needs_its_reason() {
     let descends = |strategy, descent| {
         let goal = cycle(strategy, "f(s(x)) -> f(x)");

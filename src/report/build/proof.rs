@@ -137,7 +137,9 @@ impl Builder<'_> {
         let number = |subgoal: &Goal| {
             let (signature, system) = rules_of(subgoal);
             let rules = match step {
-                Step::Label(_) | Step::Uncurry(_) | Step::Erase(_) => self.add_rules(signature, system),
+                Step::Label(_) | Step::Uncurry(_) => self.add_rules(signature, system),
+                // The first subgoal holds the images, and the second the silent rules as they were.
+                Step::Erase(_) if std::ptr::eq(subgoal, &subgoals[0]) => self.add_rules(signature, system),
                 _ if Arc::ptr_eq(old, system) => numbering.rules.clone(),
                 _ => surviving(old, &numbering.rules, system).into(),
             };
