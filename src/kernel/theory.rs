@@ -57,6 +57,9 @@ pub struct Knowledge<'a> {
     pub next: Var,
 }
 
+/// Symbols, each with the number of one of its arguments.
+pub type Arguments = BTreeSet<(Sym, usize)>;
+
 /// For one symbol, the right sides that the last root step from it can have, by their root.
 /// `None` if one is a variable.
 type LastSteps = Option<FxHashMap<Sym, Vec<Term>>>;
@@ -258,8 +261,8 @@ impl Theory {
     /// Call a term hot if some derivation from it applies a target. A step binds variables to normal
     /// forms, so each hot argument that it creates is one of a right side whose usable rules include
     /// a target; and it makes no term above it hot that was not.
-    pub fn hot_arguments(&self, demands: &[&Demand], targets: &[bool]) -> Option<BTreeSet<(Sym, usize)>> {
-        fn visit(demand: &Demand, leads: &[bool], hot: &mut BTreeSet<(Sym, usize)>) -> Option<bool> {
+    pub fn hot_arguments(&self, demands: &[&Demand], targets: &[bool]) -> Option<Arguments> {
+        fn visit(demand: &Demand, leads: &[bool], hot: &mut Arguments) -> Option<bool> {
             let mut is_hot = demand.rules.iter().any(|&rule| leads[rule]);
             for (f, i, below) in &demand.below {
                 if visit(below, leads, hot)? {

@@ -1,6 +1,5 @@
 //! The search for orderings that remove obligations and rules.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rangifer_encodings as encodings;
@@ -13,9 +12,9 @@ use super::query::Numbering;
 use super::technique::Attempt;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::ordering::{Decrease, Ordering};
-use crate::kernel::theory::Demand;
+use crate::kernel::theory::{Arguments, Demand};
 use crate::kernel::{Goal, Step, Termination};
-use crate::term::{Signature, Sym, Term};
+use crate::term::{Signature, Term};
 
 pub fn kind(template: Template) -> OrderingKind {
     match template {
@@ -81,7 +80,7 @@ pub enum Removes {
 }
 
 /// The rules of the symbol with the most usable rules, and the arguments below which they can apply.
-fn main_rules(goal: &Obligations, usable: &[bool]) -> Option<(Vec<bool>, BTreeSet<(Sym, usize)>)> {
+fn main_rules(goal: &Obligations, usable: &[bool]) -> Option<(Vec<bool>, Arguments)> {
     let system = &goal.theory.system;
     let roots =
         || system.rules().iter().zip(usable).map(|(rule, usable)| rule.lhs.root().filter(|_| *usable));
@@ -102,7 +101,7 @@ pub fn reduce(
     let (signature, rules) = (&*goal.theory.signature, goal.theory.system.rules());
     let usable = goal.usable_rules(|_, _| true);
     let (targets, hot) = match removes {
-        Removes::NoRules => (vec![false; rules.len()], Some(BTreeSet::new())),
+        Removes::NoRules => (vec![false; rules.len()], Some(Arguments::new())),
         Removes::AnyRule => (usable.clone(), None),
         Removes::MainRules => match goal.theory.is_innermost().then(|| main_rules(goal, &usable)).flatten() {
             Some((targets, hot)) => (targets, Some(hot)),

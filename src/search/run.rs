@@ -65,7 +65,7 @@ fn supervise(
     });
     shared.finish();
     let (theorem, route, reason, attempt) = match ending? {
-        Ending::Proved(theorem, route) => (Some(theorem), route, None, vec![Step::Open]),
+        Ending::Proved(theorem, route) => (Some(*theorem), route, None, vec![Step::Open]),
         Ending::Assumed(steps, route) => (None, route, Some("the proof rests on assumptions".into()), steps),
         Ending::GaveUp(reason) => (None, String::new(), Some(reason), shared.attempt()),
         Ending::Failed(fault) => return Err(ProveError::Internal(fault)),

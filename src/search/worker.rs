@@ -19,7 +19,7 @@ use crate::term::Origin;
 
 pub enum Ending {
     /// With the route that led there.
-    Proved(Theorem, String),
+    Proved(Box<Theorem>, String),
     Assumed(Vec<Step>, String),
     GaveUp(String),
     Failed(String),
@@ -173,7 +173,7 @@ impl Shared {
                 Ending::Assumed(steps, route)
             }
             claim => match Theorem::establish(&self.problem, self.goal.strategy, self.goal.ground, claim) {
-                Ok(theorem) => Ending::Proved(theorem, route),
+                Ok(theorem) => Ending::Proved(Box::new(theorem), route),
                 Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),
             },
         })

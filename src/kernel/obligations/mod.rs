@@ -18,10 +18,10 @@ pub use calls::{Call, Collector, dependency_pairs};
 pub use descent::Descent;
 pub use refine::Refinement;
 
-use super::theory::{Chains, Estimate, Theory};
+use super::theory::{Arguments, Chains, Estimate, Theory};
 
 use super::{Refusal, require};
-use crate::term::{Origin, Position, Renaming, Subst, Term, Var, is_instance};
+use crate::term::{Origin, Position, Renaming, Subst, Sym, Term, Var, is_instance};
 
 /// The disequality "`term` is no instance of `pattern`". The pattern's variables are its own and
 /// universally quantified, so no substitution touches them.
@@ -132,15 +132,12 @@ impl Obligations {
     }
 
     /// For each rule, whether it is usable when only the arguments in `regards` count.
-    pub fn usable_rules(&self, regards: impl Fn(crate::term::Sym, usize) -> bool) -> Vec<bool> {
+    pub fn usable_rules(&self, regards: impl Fn(Sym, usize) -> bool) -> Vec<bool> {
         self.theory.usable_rules((0..self.pairs.len()).map(|pair| &self.estimate(pair).demand), regards)
     }
 
     /// The arguments below which one of the `targets` may be applied in an innermost chain.
-    pub fn hot_arguments(
-        &self,
-        targets: &[bool],
-    ) -> Option<std::collections::BTreeSet<(crate::term::Sym, usize)>> {
+    pub fn hot_arguments(&self, targets: &[bool]) -> Option<Arguments> {
         let demands: Vec<_> = (0..self.pairs.len()).map(|pair| &self.estimate(pair).demand).collect();
         self.theory.hot_arguments(&demands, targets)
     }
