@@ -13,6 +13,7 @@ const MAX_ALTERNATIVES: usize = 48;
 const MAX_MONOMIALS: usize = 400;
 const MAX_DEGREE: usize = 8;
 const MAX_HALVINGS: u32 = 8;
+const MAX_DEFICIT: u64 = 15;
 /// Only symbols up to this arity get products.
 const MAX_QUADRATIC_ARITY: usize = 4;
 
@@ -240,10 +241,19 @@ impl Polynomials {
 /// unless the form has no variable.
 fn subtract(formula: &mut Formula, form: &mut Form, deficit: Num, side: Side) {
     let (constant, deficit) = (form.coefficient(&[]), formula.add(form.deficit, deficit));
-    let clipped = formula.monus(constant, deficit);
+    // Deficits multiply along a deep term, and a subtraction costs a clause for each of their values.
+    let limit = formula.constant(MAX_DEFICIT);
+    let small = formula.covers(limit, deficit, MAX_DEFICIT);
+    let limited = if small == Lit::TRUE {
+        deficit
+    } else {
+        let room = formula.monus(limit, deficit);
+        formula.monus(limit, room)
+    };
+    let clipped = formula.monus(constant, limited);
     let variables = form.monomials.iter().filter(|(variables, _)| !variables.is_empty());
     let absent: Vec<Lit> = variables.map(|(_, &n)| !formula.is_positive(n)).collect();
-    let clip = if side == Side::Above { Lit::TRUE } else { formula.and(absent) };
+    let clip = if side == Side::Above { Lit::TRUE } else { formula.and(absent.into_iter().chain([small])) };
     form.monomials.insert(Vec::new(), formula.ite(clip, clipped, constant));
     form.deficit = formula.ite(clip, Num::ZERO, deficit);
 }
