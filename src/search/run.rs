@@ -44,7 +44,7 @@ fn supervise(
 ) -> Result<Outcome, ProveError> {
     let started = Instant::now();
     if options.ground && !problem.signature.has_constant() {
-        return Err(ProveError::Input("the signature has no constant, so there are no ground terms".into()));
+        return Err(ProveError::Input("the signature has no constant, so there are no ground terms; declare one, in WST as in `(SIG (a 0))`".into()));
     }
     let (sender, endings) = mpsc::channel();
     let shared = Arc::new(Shared::new(problem, Context::new(problem, options)?, sender));

@@ -17,7 +17,7 @@ use crate::term::{Position, Term, Unifier, clash};
 const MAX_STATES: usize = 400_000;
 /// Derived terms may be this much larger than the largest rule.
 const MAX_GROWTH: usize = 80;
-const MAX_RULE_SIZE: usize = 20_000;
+const MAX_RULE_SIZE: usize = 400_000;
 /// Larger states are tested for a loop but not extended, since that takes quadratic time.
 const MAX_EXTENDED: usize = 1_000;
 
@@ -195,7 +195,7 @@ impl Unfolding {
             matches!(goal.strategy, Strategy::Full | Strategy::Innermost) && applied.is_standard();
         let pattern = if built_only { &applied.rhs } else { end };
         // In a very large term, the first calls must do.
-        let mut allowance = 20 * MAX_RULE_SIZE;
+        let mut allowance = MAX_RULE_SIZE;
         pattern.walk(&|term, i| goal.signature.is_active(term, i), &mut |focus, part| {
             let made_up = || !built_only && (!start.contains(part) || start.is_var());
             if allowance > 0
