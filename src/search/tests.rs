@@ -191,3 +191,10 @@ fn a_cancelled_run_answers_maybe() {
         (Verdict::Maybe, Some("the search was cancelled"))
     );
 }
+
+#[test]
+fn an_outermost_loop_may_need_copies_that_reduce_apart() {
+    let rules = "(STRATEGY OUTERMOST) (RULES p(box(l), box(r), x) -> p(x, x, x)
+        wrap(tag(x)) -> box(x)  coin -> tag(l)  coin -> tag(r))";
+    assert_eq!(run(rules, |_| {}).verdict(), Verdict::No);
+}

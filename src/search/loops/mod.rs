@@ -48,6 +48,7 @@ impl LoopSearch {
                 (Needed, Small),
                 (Anywhere, Small),
                 (Needed, Similar),
+                (Backward, Small),
                 (Backward, Short),
             ],
             _ => &[
