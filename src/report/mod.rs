@@ -1,6 +1,6 @@
 //! Answers as people read them: text, JSON, HTML, DOT and LaTeX, all from one model of the proof.
 
-mod build;
+mod compose;
 mod dot;
 pub mod html;
 mod latex;
@@ -86,8 +86,8 @@ impl<'a> Input<'a> {
         json(&self.request(problem, Format::Html).outcome(outcome))
     }
 
-    fn request(self, problem: &'a Problem, format: Format) -> build::Request<'a> {
-        build::Request { problem, input: self, graphs: matches!(format, Format::Html | Format::Dot) }
+    fn request(self, problem: &'a Problem, format: Format) -> compose::Request<'a> {
+        compose::Request { problem, input: self, graphs: matches!(format, Format::Html | Format::Dot) }
     }
 }
 
