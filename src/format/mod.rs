@@ -2,6 +2,7 @@
 
 mod ari;
 mod decode;
+mod detect;
 mod draft;
 mod error;
 mod maude;
@@ -15,6 +16,7 @@ mod xtc;
 use std::io::Read;
 use std::path::Path;
 
+use detect::{Format, detect};
 use draft::{Draft, Undeclared};
 pub use error::ReadError;
 use error::{Fault, Reading, fault, place};
@@ -96,25 +98,12 @@ fn too_large(name: &str) -> ReadError {
 }
 
 fn read_text(text: &str, options: &ReadOptions) -> Reading<(Problem, Vec<Fault>)> {
-    let mut input = Scanner::new(text, true);
-    let first = input.peek();
-    let start = input.at;
-    let keyword = if input.eat(b'(') { input.word(|_| false).to_ascii_lowercase() } else { String::new() };
-    let reader = match (first, keyword.as_str()) {
-        (None, _) => return fault(0, "the input is empty"),
-        (Some(b'<'), _) => xtc::read,
-        (_, "format" | "meta-info") => ari::read,
-        (_, "fun" | "rule") if !text.contains("(RULES") => ari::read,
-        (Some(b'('), _) if !maude::opens_unit(&keyword) => wst::read,
-        _ if text.split(|c: char| c.is_whitespace() || c == '(').any(maude::opens_unit) => {
-            return maude::read(text, options.module.as_deref());
-        }
-        _ => {
-            return fault(
-                start,
-                "unknown format: expected ARI `(format ...`, WST `(VAR ...`, XTC `<problem ...` or Maude `fmod ...`",
-            );
-        }
+    let (format, start) = detect(text)?;
+    let reader = match format {
+        Format::Ari => ari::read,
+        Format::Xtc => xtc::read,
+        Format::Wst => wst::read,
+        Format::Maude => return maude::read(text, options.module.as_deref()),
     };
     if options.module.is_some() {
         return fault(start, "`--module` picks a Maude module, but this is no Maude file");
