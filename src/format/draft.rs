@@ -270,7 +270,7 @@ impl<'s> Draft<'s> {
         for (number, nodes) in self.rules().collect::<Vec<_>>().into_iter().enumerate() {
             let (sides, variables) = self.terms(number, nodes)?;
             let [rhs, lhs] = sides.try_into().expect("each reader adds two terms to a rule");
-            problem.rules.push(Rule { lhs, rhs });
+            problem.rules.push(Rule::verbatim(lhs, rhs));
             problem.variable_names.push(variables);
         }
         self.annotate()?;

@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 use super::looping::Loop;
 use super::{Refusal, Step, Termination, replay, require, sorted, transform};
 use crate::rewrite::{Problem, Rule, Strategy};
-use crate::term::{Signature, Sym, with_deep_stack};
+use crate::term::{Signature, Sym, Symbol, with_deep_stack};
 
-/// The version of the certificate format that this release writes.
-const FORMAT: u32 = 1;
+/// The version of the certificate format that this release writes. Each version only adds fields
+/// and steps to the one before.
+const FORMAT: u32 = 2;
 
 /// The answer to a termination problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -88,9 +89,9 @@ impl Certificate {
         let text = text.trim_start_matches('\u{feff}');
         let malformed = |error: serde_json::Error| CertificateError(format!("not a certificate: {error}"));
         match serde_json::from_str::<Header>(text).map_err(malformed)?.format {
-            FORMAT => serde_json::from_str(text).map_err(malformed),
+            1..=FORMAT => serde_json::from_str(text).map_err(malformed),
             other => Err(CertificateError(format!(
-                "the certificate has format version {other}, and this release reads version {FORMAT}"
+                "the certificate has format version {other}, and this release reads versions up to {FORMAT}"
             ))),
         }
     }
@@ -103,8 +104,8 @@ impl Certificate {
     /// another order, as they do in two formats of one problem.
     pub(crate) fn goal(&self, problem: &Problem) -> Result<Termination, Refusal> {
         let signature = problem.signature_under(self.strategy);
-        let known = |rule: &Rule| self.symbols.admits(&rule.lhs) && self.symbols.admits(&rule.rhs);
-        if !self.rules.iter().all(|rule| known(rule) && *rule == Rule::new(&rule.lhs, &rule.rhs)) {
+        let known = |rule: &Rule| rule.terms().all(|term| self.symbols.admits(term));
+        if !self.rules.iter().all(|rule| known(rule) && *rule == rule.renumbered()) {
             return Err(Refusal::OtherProblem);
         }
         if self.is_numbered_as(problem) {
@@ -112,14 +113,10 @@ impl Certificate {
         }
         let numbers: rustc_hash::FxHashMap<_, Sym> = signature.symbols().map(|(f, s)| (&s.name, f)).collect();
         let image = self.symbols.symbols().map(|(_, symbol)| {
-            let same = |f: &Sym| signature[*f].arity == symbol.arity && signature[*f].list() == symbol.list();
-            numbers.get(&symbol.name).copied().filter(same)
+            numbers.get(&symbol.name).copied().filter(|&f| is_same(&signature[f], symbol))
         });
         let image: Vec<Sym> = image.collect::<Option<_>>().ok_or(Refusal::OtherProblem)?;
-        let translate = |rule: &Rule| {
-            let [lhs, rhs] = [&rule.lhs, &rule.rhs].map(|side| side.map_symbols(&|f| image[f.index()]));
-            Rule { lhs, rhs }
-        };
+        let translate = |rule: &Rule| rule.map(|term| term.map_symbols(&|f| image[f.index()]));
         let ours: rustc_hash::FxHashSet<Rule> = self.rules.iter().map(translate).collect();
         let bijective =
             image.len() == signature.len() && image.iter().collect::<BTreeSet<_>>().len() == image.len();
@@ -140,12 +137,12 @@ impl Certificate {
         let mut symbols = self.symbols.symbols().zip(signature.symbols());
         self.rules == problem.rules
             && self.symbols.len() == signature.len()
-            && symbols
-                .all(|((_, a), (_, b))| (&a.name, a.arity) == (&b.name, b.arity) && a.list() == b.list())
+            && symbols.all(|((_, a), (_, b))| is_same(a, b))
     }
 
     fn verdict(&self, problem: &Problem) -> Result<Verdict, Refusal> {
         let goal = self.goal(problem)?;
+        require(!self.ground || goal.signature.has_constant(), "the signature has no ground terms")?;
         match &self.claim {
             Claim::Terminates(steps) => {
                 require(!steps.contains(&Step::Open), "the proof leaves a goal open")?;
@@ -170,6 +167,11 @@ impl Certificate {
             }
         }
     }
+}
+
+/// The arity is compared first, since a list takes space in proportion to it.
+fn is_same(a: &Symbol, b: &Symbol) -> bool {
+    (&a.name, a.arity, a.axioms) == (&b.name, b.arity, b.axioms) && a.list() == b.list()
 }
 
 /// A certificate that the kernel has replayed. Nothing else can make one.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::gate::{self, Feature, Featured};
 use super::obligations::Obligations;
 use crate::rewrite::{Problem, Strategy, System};
 use crate::term::{Evaluation, Signature};
@@ -44,6 +45,21 @@ impl Termination {
 
     pub fn with_system(&self, system: System) -> Termination {
         Termination { system: Arc::new(system), ..self.clone() }
+    }
+}
+
+impl Featured for Termination {
+    fn features(&self) -> Vec<Feature> {
+        gate::features(&self.signature, &self.system)
+    }
+}
+
+impl Featured for Goal {
+    fn features(&self) -> Vec<Feature> {
+        match self {
+            Goal::Termination(goal) => goal.features(),
+            Goal::Obligations(goal) => goal.features(),
+        }
     }
 }
 

@@ -15,6 +15,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::gate::{self, Feature};
 use super::{Refusal, Termination, require};
 use crate::rewrite::{Event, Machine, Rewrite, Rule, Strategy, System, is_allowed};
 use crate::term::{MAX_DEPTH, Position, Subst, Term};
@@ -22,6 +23,9 @@ use crate::term::{MAX_DEPTH, Position, Subst, Term};
 /// Bounds the rounds that are unrolled, and the events of one round of a local strategy.
 const MAX_ROUNDS: usize = 20_000;
 const MAX_EVENTS: usize = 1_000_000;
+
+/// The features that the argument for loops covers.
+const COVERED: &[Feature] = &[Feature::IrregularLists, Feature::ExtraVariables, Feature::VariableLeftSides];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -48,6 +52,7 @@ impl Loop {
 
     /// Accepts only a loop that gives an infinite derivation of a term that `goal` is about.
     pub fn check(&self, goal: &Termination) -> Result<(), Refusal> {
+        gate::admit(goal, COVERED)?;
         let given = self.subst.bindings().chain(self.grounding.bindings()).map(|(_, term)| term);
         let mut given = given.chain([&self.start]).chain(self.steps.iter().flat_map(|step| &step.extra));
         require(given.all(|term| goal.signature.admits(term)), "the loop leaves the signature")?;
@@ -142,7 +147,7 @@ impl Rounds<'_> {
         let mut variables =
             self.terms.iter().chain(subst.bindings().map(|(_, term)| term)).flat_map(Term::vars);
         require(variables.all(grows), "a variable that never grows must be replaced in the loop itself")?;
-        let linear = |rule: &Rule| Rule { lhs: rule.lhs.linearize(&mut 0), rhs: rule.rhs.clone() };
+        let linear = |rule: &Rule| Rule { lhs: rule.lhs.linearize(&mut 0), ..rule.clone() };
         let blockers: System = self.goal.system.rules().iter().map(linear).collect();
         let local = self.goal.strategy == Strategy::Local;
         require(

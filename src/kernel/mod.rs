@@ -6,6 +6,7 @@
 
 pub mod bounds;
 mod certificate;
+pub mod gate;
 mod goal;
 pub mod induction;
 pub mod looping;

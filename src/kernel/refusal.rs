@@ -18,6 +18,9 @@ pub enum Refusal {
     /// A side condition of a step does not hold.
     #[error("{0}")]
     Condition(&'static str),
+    /// The goal has a feature that the step's soundness argument does not cover.
+    #[error("the step does not cover {0}")]
+    Uncovered(&'static str),
     /// An ordering does not orient a rule or an obligation.
     #[error("{kind} {} does not decrease {manner}", .index + 1)]
     NotDecreasing {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::bounds::Norm;
+use super::gate::{self, Feature};
 use super::induction::{self, Move};
 use super::obligations::{Assumption, Descent, Refinement, dependency_pairs};
 use super::ordering::Ordering;
@@ -51,12 +52,33 @@ pub enum Step {
 }
 
 impl Step {
+    /// The features that the step's argument covers. The step may still ask more of a goal.
+    pub fn covers(&self) -> &'static [Feature] {
+        use Feature::{Axioms, Conditions, ExtraVariables, IrregularLists, VariableLeftSides, WeakRules};
+        match self {
+            Step::Open => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
+            Step::Relax(_) => &[IrregularLists, ExtraVariables, VariableLeftSides],
+            Step::RemoveRules { .. } => &[ExtraVariables, VariableLeftSides],
+            Step::Induction(_) => &[IrregularLists, ExtraVariables],
+            Step::Erase(_) => &[ExtraVariables],
+            Step::DependencyPairs => &[],
+            Step::Innermost | Step::Uncurry(_) | Step::Label(_) => &[],
+            Step::Components(_) => &[IrregularLists, ExtraVariables],
+            Step::Reduce { .. } => &[IrregularLists, ExtraVariables],
+            Step::Subterm { .. } | Step::SizeChange(_) => &[IrregularLists, ExtraVariables],
+            Step::Refine { .. } => &[IrregularLists, ExtraVariables],
+            Step::Assume(_) => &[IrregularLists, ExtraVariables],
+            Step::SizeBounds(_) | Step::Aliens(_) => &[],
+        }
+    }
+
     /// The goals that together imply `goal`.
     pub fn apply(&self, goal: &Goal) -> Result<Vec<Goal>, Refusal> {
         fn all<G: Into<Goal>>(goals: impl IntoIterator<Item = G>) -> Vec<Goal> {
             goals.into_iter().map(Into::into).collect()
         }
         use Goal::{Obligations, Termination};
+        gate::admit(goal, self.covers())?;
         Ok(match (self, goal) {
             (Step::Open, _) => Vec::new(),
             (Step::Induction(moves), Termination(goal)) => induction::apply(goal, moves)?,

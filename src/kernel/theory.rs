@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::gate::{self, Feature};
 use crate::rewrite::{Rule, System};
 use crate::term::{Signature, Sym, Term, Unifier, Var};
 
@@ -73,6 +74,7 @@ pub struct Theory {
     /// Whether some list holds a 0 but does not end in 0, so that equal terms may differ in what
     /// has been evaluated.
     pub irregular: bool,
+    pub features: Vec<Feature>,
     innermost: OnceLock<bool>,
     locally_confluent: OnceLock<bool>,
     demands: Vec<OnceLock<Demand>>,
@@ -81,11 +83,22 @@ pub struct Theory {
 
 impl Theory {
     pub fn new(signature: Arc<Signature>, system: Arc<System>, chains: Chains) -> Theory {
-        let irregular = signature.symbols().any(|(_, symbol)| symbol.is_irregular());
+        let irregular = signature.has_irregular_list();
+        let features = gate::features(&signature, &system);
         let demands = system.rules().iter().map(|_| OnceLock::new()).collect();
         let last_steps = signature.symbols().map(|_| OnceLock::new()).collect();
         let (innermost, locally_confluent) = Default::default();
-        Theory { signature, system, chains, irregular, innermost, locally_confluent, demands, last_steps }
+        Theory {
+            signature,
+            system,
+            chains,
+            irregular,
+            features,
+            innermost,
+            locally_confluent,
+            demands,
+            last_steps,
+        }
     }
 
     /// The rules whose redexes evaluated terms are free of.
@@ -227,7 +240,7 @@ impl Theory {
     /// The demand of the right side of a rule.
     pub fn demand(&self, rule: usize) -> &Demand {
         self.demands[rule].get_or_init(|| {
-            let Rule { lhs, rhs } = &self.system.rules()[rule];
+            let Rule { lhs, rhs, .. } = &self.system.rules()[rule];
             self.estimate(rhs, &mut self.knowledge(lhs, rhs)).demand
         })
     }

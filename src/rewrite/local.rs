@@ -51,7 +51,7 @@ impl<'a> Machine<'a> {
             system,
             frames: vec![Frame { term, done: None }],
             position: Vec::new(),
-            irregular: signature.symbols().any(|(_, symbol)| symbol.is_irregular()),
+            irregular: signature.has_irregular_list(),
             inert: FxHashSet::default(),
         }
     }

@@ -3,6 +3,7 @@
 mod evaluate;
 mod local;
 mod problem;
+mod rule;
 mod sorts;
 mod step;
 mod system;
@@ -10,6 +11,7 @@ mod system;
 pub use evaluate::{Evaluator, Place};
 pub use local::{Event, Machine};
 pub use problem::{Problem, Strategy};
+pub use rule::{Condition, Rule};
 pub use sorts::{Declaration, Equation, Sort, Sorts, Typing};
 pub use step::{Rewrite, is_allowed};
-pub use system::{Rule, System};
+pub use system::System;

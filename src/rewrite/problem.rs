@@ -41,7 +41,7 @@ impl fmt::Display for Strategy {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Problem {
     pub(crate) signature: Signature,
-    /// The variables of each rule count from 0 in order of first occurrence, left side first.
+    /// The variables of each rule are numbered as by [`Rule::renumbered`].
     pub(crate) rules: Vec<Rule>,
     /// For each rule, the user's names of its variables.
     pub(crate) variable_names: Vec<Vec<String>>,

@@ -1,37 +1,7 @@
-//! Rules and indexed sets of rules.
+//! Indexed sets of rules.
 
-use serde::{Deserialize, Serialize};
-
-use crate::term::{Index, Renaming, Subst, Sym, Term, Unifier, Var, is_instance};
-
-/// A rewrite rule. Its left side may be a variable, and its right side may have new variables.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Rule {
-    pub lhs: Term,
-    pub rhs: Term,
-}
-
-impl Rule {
-    /// The rule with its variables numbered from 0 in order of first occurrence.
-    pub fn new(lhs: &Term, rhs: &Term) -> Rule {
-        let mut renaming = Renaming::default();
-        Rule { lhs: renaming.apply(lhs), rhs: renaming.apply(rhs) }
-    }
-
-    pub fn var_bound(&self) -> Var {
-        self.lhs.var_bound().max(self.rhs.var_bound())
-    }
-
-    /// The variables on the right only, given the numbering of [`Rule::new`].
-    pub fn extra_vars(&self) -> std::ops::Range<Var> {
-        self.lhs.var_bound()..self.var_bound()
-    }
-
-    /// Whether the left side is no variable and holds every variable of the right side.
-    pub fn is_standard(&self) -> bool {
-        !self.lhs.is_var() && self.extra_vars().is_empty()
-    }
-}
+use super::Rule;
+use crate::term::{Index, Subst, Sym, Term, Unifier, Var, is_instance};
 
 /// Rules in order, indexed by their left sides.
 #[derive(Debug, Default)]
@@ -94,8 +64,10 @@ impl System {
             .filter_map(move |(i, rule)| Some((i, rule, Unifier::of(term, &rule.lhs, offset)?)))
     }
 
+    /// Whether an unconditional rule matches `term` as it is written. Every instance is then a redex.
+    /// Under conditions or axioms other terms may be redexes too.
     pub fn is_redex(&self, term: &Term) -> bool {
-        self.candidates(term).any(|(_, rule)| is_instance(term, &rule.lhs))
+        self.candidates(term).any(|(_, rule)| rule.conditions.is_empty() && is_instance(term, &rule.lhs))
     }
 
     pub fn is_normal(&self, term: &Term) -> bool {

@@ -9,9 +9,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Cancel;
+use super::attempt::Attempt;
 use super::context::Context;
 use super::schedule::{self, Entry};
-use super::technique::{Attempt, Technique};
+use super::technique::Technique;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::{Goal, Step};
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::attempt::Attempt;
 use super::budget::Budget;
-use super::technique::Attempt;
 use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::technique::Attempt;
+use super::attempt::Attempt;
 use crate::kernel::obligations::{Descent, Obligations};
 use crate::kernel::ordering::Decrease;
 use crate::kernel::{Goal, Step};

@@ -3,6 +3,7 @@
 //! [`schedule`] lists the techniques for each kind of goal, [`board`] shares time among them, and
 //! [`run`] owns the threads and the limits. A technique proposes steps, and the kernel applies them.
 
+mod attempt;
 mod board;
 mod bounds;
 mod budget;
@@ -20,6 +21,7 @@ mod run;
 mod schedule;
 mod structure;
 mod technique;
+mod templates;
 #[cfg(test)]
 mod tests;
 mod trees;

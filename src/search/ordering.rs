@@ -5,11 +5,11 @@ use std::sync::Arc;
 use rangifer_encodings as encodings;
 use rangifer_encodings::{Accumulator, Answer, Constraint, Role, Template};
 
+use super::attempt::Attempt;
 use super::budget::Budget;
 use super::context::Context;
 use super::options::OrderingKind;
 use super::query::Numbering;
-use super::technique::Attempt;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::ordering::{Decrease, Ordering};
 use crate::kernel::theory::{Arguments, Demand};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::attempt::Attempt;
 use super::budget::Budget;
-use super::technique::Attempt;
 use crate::kernel::obligations::{Obligations, Pair, Refinement};
 use crate::kernel::{Goal, Step};
 use crate::rewrite::Rewrite;

@@ -6,9 +6,10 @@ use rangifer_encodings::{Shape, Template};
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::options::{InductionOrdering, Method};
+use super::options::InductionOrdering;
 use super::ordering::Removes;
 use super::technique::Technique::{self, *};
+use super::templates::{KBO, LINEAR, LPO, QUADRATIC, RPO, SUM, arctic, matrix, polynomial, weighted};
 use crate::kernel::Goal;
 use crate::kernel::transform::Propagation::{Contexts, Markers};
 use crate::rewrite::Strategy;
@@ -53,29 +54,6 @@ const fn reduce(template: Template, milliseconds: u64) -> Entry {
 const fn monotone(template: Template, milliseconds: u64) -> Entry {
     step(Reduce { template, removes: Removes::AnyRule }, milliseconds)
 }
-
-const fn polynomial(shape: Shape, coefficient: u32, constant: u32, cap: u32) -> Template {
-    Template::Polynomial { shape, coefficient, constant, cap }
-}
-
-const fn matrix(dimension: usize, entry: u32, constant: u32, cap: u32) -> Template {
-    Template::Matrix { dimension, arctic: false, entry, constant, cap }
-}
-
-const fn arctic(dimension: usize, entry: u32, cap: u32) -> Template {
-    Template::Matrix { dimension, arctic: true, entry, constant: entry, cap }
-}
-
-const fn weighted(shape: Shape, weights_follow_status: bool) -> Template {
-    Template::Path { multiset: false, weights: Some(shape), weights_follow_status }
-}
-
-const SUM: Template = polynomial(Shape::Linear, 1, 2, 7);
-const LINEAR: Template = polynomial(Shape::Linear, 2, 3, 15);
-const QUADRATIC: Template = polynomial(Shape::Quadratic, 2, 2, 15);
-const LPO: Template = Template::Path { multiset: false, weights: None, weights_follow_status: false };
-const RPO: Template = Template::Path { multiset: true, weights: None, weights_follow_status: false };
-const KBO: Template = weighted(Shape::Linear, true);
 
 const INNERMOST: &[Entry] = &[
     fork(Induction, 20, 1.0),
@@ -155,29 +133,6 @@ const OBLIGATIONS: &[Entry] = &[
     reduce(matrix(4, 1, 1, 3), 1500),
 ];
 
-/// The candidates for the paper's single ordering, and for TERMIN.
-pub const SIMPLIFICATION: [Template; 5] = [LPO, LINEAR, QUADRATIC, RPO, KBO];
-
-/// The orderings for rule removal.
-pub fn monotone_templates(thorough: bool) -> &'static [Template] {
-    const ALL: &[Template] = &[LINEAR, LPO, QUADRATIC, KBO, RPO, matrix(2, 2, 2, 7), matrix(3, 1, 1, 5)];
-    if thorough { ALL } else { &ALL[..2] }
-}
-
-/// The techniques that judge whether a proof tree is deep enough.
-pub fn quick_techniques(solver: bool) -> &'static [Technique] {
-    const ALL: &[Technique] = &[
-        Components,
-        Subterm,
-        SizeChange,
-        SizeBounds,
-        Assume,
-        Reduce { template: SUM, removes: Removes::NoRules },
-        Reduce { template: LPO, removes: Removes::NoRules },
-    ];
-    if solver { ALL } else { &ALL[..4] }
-}
-
 /// The weight of the loop search, beside 1 for the direct proof.
 pub fn loop_weight(strategy: Strategy) -> f64 {
     match strategy {
@@ -190,17 +145,6 @@ pub fn loop_weight(strategy: Strategy) -> f64 {
 /// How long the loop search runs at a time, when it has had `seconds` so far.
 pub fn loop_slice(seconds: f64) -> Duration {
     Duration::from_secs_f64((seconds / 2.0).clamp(0.001, 0.05))
-}
-
-/// Whether the user's options admit the technique.
-pub fn admits(technique: Technique, context: &Context) -> bool {
-    let options = &context.options;
-    // An assumption speaks of the user's symbols under the user's strategy.
-    let direct = options.method == Method::Induction || !context.hints.assumptions.is_empty();
-    let deepens = matches!(technique, Deepening { .. } | Simplify | Refine);
-    !(direct && technique.is_transformation())
-        && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
-        && technique.ordering().is_none_or(|kind| context.allows(kind))
 }
 
 /// Roughly how long one pass of the kernel over `goal` takes. A kernel step cannot be interrupted,
@@ -250,7 +194,7 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         _ => path.contains(&technique),
     };
     let mut entries = table.to_vec();
-    entries.retain(|entry| admits(entry.technique, context) && !repeats(entry.technique));
+    entries.retain(|entry| entry.technique.is_admitted(context) && !repeats(entry.technique));
     let effort = effort(goal);
     for entry in entries
         .iter_mut()

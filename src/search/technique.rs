@@ -2,15 +2,16 @@
 
 use rangifer_encodings::Template;
 
+use super::attempt::Attempt;
 use super::budget::Budget;
 use super::context::Context;
-use super::options::OrderingKind;
+use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
-use super::{bounds, descent, model, ordering, refine, schedule, structure, trees};
+use super::{bounds, descent, model, ordering, refine, structure, templates, trees};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
-use crate::kernel::{Goal, Step};
+use crate::kernel::{Goal, Step, gate};
 use crate::rewrite::Strategy;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,66 +56,28 @@ pub enum Technique {
     Assume,
 }
 
-pub enum Attempt {
-    /// A proof in preorder, with [`Step::Open`] for each of the goals that it leaves.
-    Steps(Vec<Step>, Vec<Goal>),
-    Nothing,
-    /// More time might give something.
-    OutOfTime,
-}
-
-impl std::fmt::Display for Attempt {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Attempt::Steps(_, goals) => write!(out, "leaves {} goals", goals.len()),
-            Attempt::Nothing => out.write_str("nothing"),
-            Attempt::OutOfTime => out.write_str("out of time"),
-        }
-    }
-}
-
-impl Attempt {
-    /// Applies `steps` one after the other, each to the only goal that the one before leaves.
-    pub fn chain(goal: &Goal, steps: impl IntoIterator<Item = Step>) -> Attempt {
-        let (mut goals, mut applied) = (vec![goal.clone()], Vec::new());
-        for step in steps {
-            let [goal] = &goals[..] else { break };
-            match step.apply(goal) {
-                Ok(subgoals) => goals = subgoals,
-                Err(refusal) => {
-                    tracing::debug!("does not apply: {refusal}");
-                    return Attempt::Nothing;
-                }
-            }
-            applied.push(step);
-        }
-        Attempt::leaving(applied, goals)
-    }
-
-    /// Steps whose last leaves `goals`, all of them open.
-    pub fn leaving(mut steps: Vec<Step>, goals: Vec<Goal>) -> Attempt {
-        if steps.is_empty() {
-            return Attempt::Nothing;
-        }
-        steps.extend(goals.iter().map(|_| Step::Open));
-        Attempt::Steps(steps, goals)
-    }
-}
-
 impl Technique {
+    /// Some techniques call a step's function without going through the gate, so it is asked here.
     pub fn run(self, goal: &Goal, context: &Context, budget: &Budget) -> Attempt {
+        match self.propose(goal, context, budget) {
+            Attempt::Steps(steps, _) if gate::admit(goal, steps[0].covers()).is_err() => Attempt::Nothing,
+            attempt => attempt,
+        }
+    }
+
+    fn propose(self, goal: &Goal, context: &Context, budget: &Budget) -> Attempt {
         let step = |step: Step| Attempt::chain(goal, [step]);
         match (self, goal) {
             (Technique::Induction, Goal::Termination(goal)) => trees::shallow(goal, context, budget),
             (Technique::Deepening { solver }, Goal::Termination(goal)) => {
-                trees::deepen(goal, solver, context, budget)
+                trees::deepen(goal, &|goal| quick(goal, solver, context, budget), context, budget)
             }
             (Technique::SingleOrdering, Goal::Termination(goal)) => {
                 trees::single_ordering(goal, context, budget)
             }
             (Technique::DependencyPairs, _) => step(Step::DependencyPairs),
             (Technique::RemoveRules { thorough }, Goal::Termination(goal)) => {
-                ordering::remove_rules(goal, schedule::monotone_templates(thorough), context, budget)
+                ordering::remove_rules(goal, templates::monotone(thorough), context, budget)
             }
             (Technique::Relax(strategy), _) => step(Step::Relax(strategy)),
             (Technique::Innermost, Goal::Obligations(obligations)) => match step(Step::Innermost) {
@@ -169,6 +132,17 @@ impl Technique {
         }
     }
 
+    /// Whether the user's options admit the technique.
+    pub fn is_admitted(self, context: &Context) -> bool {
+        let options = &context.options;
+        // An assumption speaks of the user's symbols under the user's strategy.
+        let direct = options.method == Method::Induction || !context.hints.assumptions.is_empty();
+        let deepens = matches!(self, Technique::Deepening { .. } | Technique::Simplify | Technique::Refine);
+        !(direct && self.is_transformation())
+            && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
+            && self.ordering().is_none_or(|kind| context.allows(kind))
+    }
+
     /// Whether the technique may use up its time limit.
     pub fn is_slow(self) -> bool {
         matches!(
@@ -219,6 +193,25 @@ impl Technique {
             _ => return None,
         })
     }
+}
+
+/// The first steps that a quick technique finds. They judge whether a proof tree is deep enough.
+fn quick(goal: &Goal, solver: bool, context: &Context, budget: &Budget) -> Attempt {
+    const QUICK: &[Technique] = &[
+        Technique::Components,
+        Technique::Subterm,
+        Technique::SizeChange,
+        Technique::SizeBounds,
+        Technique::Assume,
+        Technique::Reduce { template: templates::SUM, removes: Removes::NoRules },
+        Technique::Reduce { template: templates::LPO, removes: Removes::NoRules },
+    ];
+    let techniques = QUICK[..if solver { QUICK.len() } else { 4 }].iter();
+    let admitted = techniques.filter(|technique| technique.is_admitted(context));
+    let mut attempts = admitted
+        .take_while(|_| !budget.is_spent())
+        .map(|technique| technique.run(goal, context, &budget.share(4)));
+    attempts.find(|attempt| matches!(attempt, Attempt::Steps(..))).unwrap_or(Attempt::Nothing)
 }
 
 /// The split into cycles, unless the goal is one already.

@@ -6,13 +6,13 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::Cancel;
+use super::attempt::Attempt;
 use super::board::{Board, Job, Work};
 use super::budget::Budget;
 use super::context::Context;
 use super::loops::LoopSearch;
 use super::options::Method;
 use super::schedule;
-use super::technique::Attempt;
 use crate::kernel::{Claim, Goal, Step, Termination, Theorem, sorted};
 use crate::rewrite::Problem;
 use crate::term::Origin;

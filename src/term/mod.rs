@@ -14,7 +14,7 @@ mod walk;
 pub use index::Index;
 pub use notation::{ANY_PRECEDENCE, Names, Notation, Part};
 pub use pool::{Sym, Term, Var};
-pub use signature::{Evaluation, Origin, Signature, Symbol};
+pub use signature::{Axioms, Evaluation, Origin, Signature, Symbol};
 pub use subst::{Renaming, Subst, is_instance};
 pub use unify::{Unifier, clash, unifiable_apart};
 pub use walk::Position;

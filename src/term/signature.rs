@@ -19,6 +19,31 @@ pub enum Evaluation {
     List(Vec<usize>),
 }
 
+/// The equations of a binary symbol, modulo which terms are rewritten.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Axioms {
+    #[default]
+    None,
+    A,
+    C,
+    #[serde(rename = "AC")]
+    Ac,
+}
+
+impl Axioms {
+    pub fn is_none(&self) -> bool {
+        *self == Axioms::None
+    }
+
+    pub fn is_associative(self) -> bool {
+        matches!(self, Axioms::A | Axioms::Ac)
+    }
+
+    pub fn is_commutative(self) -> bool {
+        matches!(self, Axioms::C | Axioms::Ac)
+    }
+}
+
 /// Where a symbol comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Origin {
@@ -36,6 +61,8 @@ pub struct Symbol {
     pub name: String,
     pub arity: usize,
     pub evaluation: Evaluation,
+    #[serde(default, skip_serializing_if = "Axioms::is_none")]
+    pub axioms: Axioms,
     #[serde(skip)]
     pub origin: Origin,
     /// The syntax that a Maude program gives the symbol.
@@ -49,6 +76,7 @@ impl Symbol {
             name: name.into(),
             arity,
             evaluation: Evaluation::Default,
+            axioms: Axioms::None,
             origin: Origin::Input,
             notation: None,
         }
@@ -56,7 +84,7 @@ impl Symbol {
 
     /// A symbol that a proof step adds. Its name is for display only.
     pub fn derived(name: impl Into<String>, arity: usize, evaluation: Evaluation) -> Symbol {
-        Symbol { name: name.into(), arity, evaluation, origin: Origin::Derived, notation: None }
+        Symbol { evaluation, origin: Origin::Derived, ..Symbol::new(name, arity) }
     }
 
     /// Whether the argument, counted from 0, may be rewritten.
@@ -133,6 +161,14 @@ impl Signature {
     pub fn unrestricted(&self) -> Signature {
         let plain = |symbol: &Symbol| Symbol { evaluation: Evaluation::Default, ..symbol.clone() };
         Signature(self.0.iter().map(plain).collect())
+    }
+
+    pub fn has_axioms(&self) -> bool {
+        self.0.iter().any(|symbol| !symbol.axioms.is_none())
+    }
+
+    pub fn has_irregular_list(&self) -> bool {
+        self.0.iter().any(Symbol::is_irregular)
     }
 
     pub fn has_constant(&self) -> bool {

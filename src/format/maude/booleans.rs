@@ -67,9 +67,11 @@ pub fn declare_branch(signature: &mut Signature, sorts: &mut Sorts) -> Option<(S
     let declarations =
         proper.map(|sort| Declaration { arguments: vec![bool, sort, sort], result: sort }).collect();
     let branch = add(signature, sorts, symbol, declarations);
-    let rule = |condition: Sym, taken| Rule {
-        lhs: Term::app(branch, vec![Term::app(condition, Vec::new()), Term::var(0), Term::var(1)]),
-        rhs: Term::var(taken),
+    let rule = |condition: Sym, taken| {
+        Rule::verbatim(
+            Term::app(branch, vec![Term::app(condition, Vec::new()), Term::var(0), Term::var(1)]),
+            Term::var(taken),
+        )
     };
     Some((branch, [rule(yes, 0), rule(no, 1)]))
 }

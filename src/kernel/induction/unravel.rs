@@ -19,10 +19,12 @@ impl Induction {
         let mut known = state.reference.vars();
         let mut rest = conditions.as_slice();
         while !rest.is_empty() {
-            let ready = rest[1..]
-                .iter()
-                .take_while(|(from, _)| from.vars().iter().all(|x| known.contains(x)))
-                .count();
+            let is_ready = |&k: &usize| {
+                let is_copy =
+                    |x| self.theory.irregular && rest[..k].iter().any(|(_, to)| to.contains(&Term::var(x)));
+                rest[k].0.vars().into_iter().all(|x| known.contains(&x) && !is_copy(x))
+            };
+            let ready = (1..rest.len()).take_while(is_ready).count();
             let group;
             (group, rest) = rest.split_at(ready + 1);
             let later = rest.iter().flat_map(|(from, to)| [from, to]).chain(group.iter().map(|(_, to)| to));

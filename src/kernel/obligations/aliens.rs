@@ -23,7 +23,7 @@ impl Obligations {
         let is_alien = |term: &Term| term.root().is_some_and(|f| aliens[f.index()]);
         let mentions = |lhs: &Term, rhs: &Term| lhs.subterms().chain(rhs.subterms()).any(is_alien);
         let apart =
-            |Rule { lhs, rhs }: &Rule| if is_alien(lhs) { is_alien(rhs) } else { !mentions(lhs, rhs) };
+            |Rule { lhs, rhs, .. }: &Rule| if is_alien(lhs) { is_alien(rhs) } else { !mentions(lhs, rhs) };
         require(system.rules().iter().all(apart), "a rule leads to or from an alien")?;
         require(
             !self.pairs.iter().any(|pair| mentions(&pair.lhs, &pair.rhs)),

@@ -148,7 +148,7 @@ fn hidden_terms(theory: &Theory) -> Hidden {
         risky
     }
     let mut found = Hidden::default();
-    for Rule { lhs, rhs } in theory.system.rules() {
+    for Rule { lhs, rhs, .. } in theory.system.rules() {
         visit(theory, &theory.eager_subterms(lhs, theory.irregular), rhs, false, &mut found);
     }
     found
@@ -168,7 +168,7 @@ pub fn dependency_pairs(goal: &Termination) -> Result<Obligations, Refusal> {
     require(goal.system.is_standard(), "a rule has a variable as its left side, or one on the right only")?;
     let theory = Theory::new(goal.signature.clone(), goal.system.clone(), Chains::Minimal);
     let mut collector = Collector::new(&theory);
-    for Rule { lhs, rhs } in goal.system.rules() {
+    for Rule { lhs, rhs, .. } in goal.system.rules() {
         let mut done = theory.eager_subterms(lhs, false);
         let mut pending = vec![rhs];
         while let Some(term) = pending.pop() {

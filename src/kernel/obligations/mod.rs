@@ -18,8 +18,8 @@ pub use calls::{Call, Collector, dependency_pairs};
 pub use descent::Descent;
 pub use refine::Refinement;
 
+use super::gate::{Feature, Featured};
 use super::theory::{Arguments, Chains, Estimate, Theory};
-
 use super::{Refusal, require};
 use crate::term::{Origin, Position, Renaming, Subst, Sym, Term, Var, is_instance};
 
@@ -101,6 +101,12 @@ pub struct Obligations {
     /// Both sides of each have a root that no rule mentions.
     pub pairs: Vec<Arc<Pair>>,
     graph: OnceLock<Vec<Vec<usize>>>,
+}
+
+impl Featured for Obligations {
+    fn features(&self) -> Vec<Feature> {
+        self.theory.features.clone()
+    }
 }
 
 impl Obligations {

@@ -9,7 +9,7 @@ use crate::term::{Names, Sym};
 
 fn spelled(goal: &Termination) -> Vec<String> {
     let names = Names::new(&goal.signature);
-    let rule = |Rule { lhs, rhs }: &Rule| format!("{} -> {}", names.term(lhs), names.term(rhs));
+    let rule = |Rule { lhs, rhs, .. }: &Rule| format!("{} -> {}", names.term(lhs), names.term(rhs));
     goal.system.rules().iter().map(rule).collect()
 }
 

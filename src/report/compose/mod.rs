@@ -96,7 +96,7 @@ impl Request<'_> {
         let numbers: FxHashMap<&Rule, usize> = self.problem.rules.iter().zip(1..).collect();
         let number = |rule: &Rule| {
             let [lhs, rhs] = [&rule.lhs, &rule.rhs].map(|side| side.map_symbols(&|f| image[f.index()]));
-            numbers.get(&Rule { lhs, rhs }).copied()
+            numbers.get(&Rule::verbatim(lhs, rhs)).copied()
         };
         goal.system.rules().iter().map(number).collect()
     }

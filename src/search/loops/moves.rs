@@ -18,7 +18,7 @@ pub enum Cost {
 }
 
 impl Cost {
-    pub fn of(self, Rule { lhs: start, rhs: end }: &Rule, length: usize) -> usize {
+    pub fn of(self, Rule { lhs: start, rhs: end, .. }: &Rule, length: usize) -> usize {
         match self {
             Cost::Small => 3 * start.size() + 2 * end.size() + length,
             Cost::Similar => start.size() + end.size() + 4 * distance(start, end),

@@ -6,10 +6,9 @@ use super::{Builder, MAX_NODES, MAX_TERM_SIZE, STOP};
 use crate::kernel::induction::{Induction, Move, Reason, State};
 use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::Strategy;
+use crate::search::attempt::Attempt;
 use crate::search::budget::Budget;
 use crate::search::context::Context;
-use crate::search::schedule;
-use crate::search::technique::Attempt;
 use crate::term::Position;
 
 const MAX_ROUNDS: usize = 64;
@@ -106,26 +105,20 @@ impl Builder<'_> {
         (tree.step, tree.children) = (expanded.step, expanded.children);
         true
     }
+}
 
-    /// A proof of `goal` by the quick techniques, as far as they go, and the goals that it leaves.
-    fn judge(&self, goal: &Goal, solver: bool, steps: &mut Vec<Step>, open: &mut Vec<Goal>) {
-        let techniques = schedule::quick_techniques(solver)
-            .iter()
-            .filter(|&&technique| schedule::admits(technique, self.context));
-        for technique in techniques.take_while(|_| !self.budget.is_spent()) {
-            if let Attempt::Steps(found, goals) = technique.run(goal, self.context, &self.budget.share(4)) {
-                let mut goals = goals.iter();
-                for step in found {
-                    match (step == Step::Open).then(|| goals.next()).flatten() {
-                        Some(goal) => self.judge(goal, solver, steps, open),
-                        None => steps.push(step),
-                    }
-                }
-                return;
-            }
-        }
+/// A proof of `goal` by the `quick` techniques, as far as they go, and the goals that it leaves.
+fn judge(goal: &Goal, quick: &dyn Fn(&Goal) -> Attempt, steps: &mut Vec<Step>, open: &mut Vec<Goal>) {
+    let Attempt::Steps(found, goals) = quick(goal) else {
         steps.push(Step::Open);
-        open.push(goal.clone());
+        return open.push(goal.clone());
+    };
+    let mut goals = goals.iter();
+    for step in found {
+        match (step == Step::Open).then(|| goals.next()).flatten() {
+            Some(goal) => judge(goal, quick, steps, open),
+            None => steps.push(step),
+        }
     }
 }
 
@@ -137,7 +130,12 @@ pub fn shallow(goal: &Termination, context: &Context, budget: &Budget) -> Attemp
 }
 
 /// Narrows further, round by round, on the branches whose obligations the quick techniques leave.
-pub fn deepen(goal: &Termination, solver: bool, context: &Context, budget: &Budget) -> Attempt {
+pub fn deepen(
+    goal: &Termination,
+    quick: &dyn Fn(&Goal) -> Attempt,
+    context: &Context,
+    budget: &Budget,
+) -> Attempt {
     let Ok(induction) = Induction::new(goal) else { return Attempt::Nothing };
     let builder = Builder { induction: &induction, context, budget };
     let mut trees = builder.roots();
@@ -152,7 +150,7 @@ pub fn deepen(goal: &Termination, solver: bool, context: &Context, budget: &Budg
         {
             break;
         }
-        goals.iter().for_each(|goal| builder.judge(goal, solver, &mut steps, &mut open));
+        goals.iter().for_each(|goal| judge(goal, quick, &mut steps, &mut open));
         if open.is_empty() {
             return Attempt::Steps(steps, open);
         }

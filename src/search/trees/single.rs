@@ -10,11 +10,11 @@ use crate::kernel::obligations::{Call, Obligations, Pair, Source};
 use crate::kernel::ordering::Ordering;
 use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::{Rule, Strategy};
+use crate::search::attempt::Attempt;
 use crate::search::budget::Budget;
 use crate::search::context::Context;
 use crate::search::query::Numbering;
-use crate::search::technique::Attempt;
-use crate::search::{ordering, schedule};
+use crate::search::{ordering, templates};
 use crate::term::{Origin, Position};
 
 const MAX_DEPTH: usize = 16;
@@ -92,21 +92,18 @@ impl Procedure<'_> {
             let wider =
                 if goal.strategy == Strategy::Local { Strategy::ContextSensitive } else { Strategy::Full };
             let relaxed = Termination::new(&goal.signature, goal.system.clone(), wider);
-            let proof = match ordering::remove_rules(
-                &relaxed,
-                &schedule::SIMPLIFICATION,
-                context,
-                &budget.share(4),
-            ) {
-                Attempt::Steps(steps, open) if open.is_empty() => {
-                    Some([vec![Step::Relax(wider)], steps].concat())
-                }
-                _ if rules.len() == induction.theory.system.rules().len() => None,
-                _ => match prove(&goal, self.auxiliary, context, &budget.share(2)) {
-                    Attempt::Steps(steps, open) if open.is_empty() => Some(steps),
-                    _ => None,
-                },
-            };
+            let proof =
+                match ordering::remove_rules(&relaxed, &templates::SIMPLIFICATION, context, &budget.share(4))
+                {
+                    Attempt::Steps(steps, open) if open.is_empty() => {
+                        Some([vec![Step::Relax(wider)], steps].concat())
+                    }
+                    _ if rules.len() == induction.theory.system.rules().len() => None,
+                    _ => match prove(&goal, self.auxiliary, context, &budget.share(2)) {
+                        Attempt::Steps(steps, open) if open.is_empty() => Some(steps),
+                        _ => None,
+                    },
+                };
             self.auxiliary.insert(key.clone(), proof);
         }
         self.auxiliary[&key].is_some()
@@ -182,7 +179,7 @@ impl Procedure<'_> {
 fn prove(goal: &Termination, auxiliary: &mut Auxiliary, context: &Context, budget: &Budget) -> Attempt {
     let Ok(induction) = Induction::new(goal) else { return Attempt::Nothing };
     let templates =
-        schedule::SIMPLIFICATION.into_iter().filter(|&template| context.allows(ordering::kind(template)));
+        templates::SIMPLIFICATION.into_iter().filter(|&template| context.allows(ordering::kind(template)));
     let mut procedure = Procedure {
         builder: Builder { induction: &induction, context, budget },
         moves: Vec::new(),
