@@ -2,11 +2,11 @@
 
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::fmt::Display;
+use std::io::{self, Write};
 use std::mem::MaybeUninit;
 use std::sync::OnceLock;
 use std::thread::{self, ThreadId};
 
-use super::output::note;
 use crate::suite;
 
 /// How a command that ran to its end went.
@@ -51,17 +51,14 @@ pub fn take_last_word() {
 /// Reports how the command went and ends the process.
 pub fn finish(result: Result<Status, Failure>) -> ! {
     take_last_word();
-    match result {
+    let (status, kind, cause) = match result {
         Ok(status) => leave(status as i32),
-        Err(Failure::Input(cause)) => {
-            note(format_args!("error: {}", cause.trim_end()));
-            leave(2)
-        }
-        Err(Failure::Internal(cause)) => {
-            note(format_args!("internal error: {}", cause.trim_end()));
-            leave(3)
-        }
-    }
+        Err(Failure::Input(cause)) => (2, "error", cause),
+        Err(Failure::Internal(cause)) => (3, "internal error", cause),
+    };
+    // Without a standard error, the status still tells.
+    let _ = io::stderr().write_all(format!("{kind}: {}\n", cause.trim_end()).as_bytes());
+    leave(status)
 }
 
 /// Ends the process without exit handlers: late workers may still be inside Z3, whose static

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use clap::{Args, Command, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::exit::{Failure, Status};
-use super::{Cli, output};
+use super::output;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -19,23 +19,23 @@ pub struct Completions {
     shell: Shell,
 }
 
-pub fn completions(arguments: &Completions) -> Result<Status, Failure> {
+pub fn completions(arguments: &Completions, mut program: Command) -> Result<Status, Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Cli::command(), "rangifer", &mut script);
+    clap_complete::generate(arguments.shell, &mut program, "rangifer", &mut script);
     output::print(script)?;
     Ok(Status::Success)
 }
 
 /// Prints one page, with a section for each subcommand.
-pub fn page() -> Result<Status, Failure> {
+pub fn page(program: Command) -> Result<Status, Failure> {
     let mut page = Vec::new();
-    write_page(&mut page).map_err(|error| Failure::Internal(error.to_string()))?;
+    write_page(program, &mut page).map_err(|error| Failure::Internal(error.to_string()))?;
     output::print(page)?;
     Ok(Status::Success)
 }
 
-fn write_page(out: &mut Vec<u8>) -> io::Result<()> {
-    let mut program = Cli::command().disable_help_subcommand(true);
+fn write_page(program: Command, out: &mut Vec<u8>) -> io::Result<()> {
+    let mut program = program.disable_help_subcommand(true);
     program.build();
     let man = Man::new(program.clone());
     man.render_title(out)?;

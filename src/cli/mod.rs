@@ -17,7 +17,7 @@ mod summary;
 use std::io::IsTerminal;
 use std::time::Instant;
 
-use clap::{ArgAction, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 use tracing_subscriber::EnvFilter;
 use tracing_subscriber::fmt::format::FmtSpan;
 
@@ -95,8 +95,8 @@ fn run(command: Command, started: Instant) -> Result<Status, Failure> {
         Command::Summary(arguments) => summary::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Serve(arguments) => serve::run(&arguments),
-        Command::Completions(arguments) => manual::completions(&arguments),
-        Command::Man => manual::page(),
+        Command::Completions(arguments) => manual::completions(&arguments, Cli::command()),
+        Command::Man => manual::page(Cli::command()),
     }
 }
 
@@ -106,7 +106,8 @@ fn start_logging(verbosity: u8) {
         0 => std::env::var("RUST_LOG").unwrap_or_default(),
         1 => "info".into(),
         2 => "debug".into(),
-        _ => "trace".into(),
+        // The HTTP parser would log the cookies that browsers keep for other local servers.
+        _ => "trace,ureq_proto=off".into(),
     };
     if directives.is_empty() {
         return;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::Error;
+use super::error::Error;
 use super::problems::suite_of;
 use super::record::{Answer, Record};
 use super::table::{Table, printable};

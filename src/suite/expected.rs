@@ -4,7 +4,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use super::Error;
+use super::error::Error;
 use super::record::{Answer, Claim, Record};
 use super::tsv::{ByProblem, Row, Tsv};
 use crate::rewrite::Strategy;

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::record::{FORMAT, Record};
-use super::runner::{Setup, VERSION};
-use super::{Error, note};
+use super::error::{Error, note};
+use super::record::{FORMAT, Record, VERSION};
+use super::setup::Setup;
 
 /// How every line begins, by which a torn one is told from somebody's text.
 const OPENING: &[u8] = br#"{"format":"#;

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
-use super::Error;
+use super::error::Error;
 use crate::rewrite::Strategy;
 
 /// What counts as a problem inside a folder. A file that is named outright may be called anything.

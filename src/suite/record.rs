@@ -11,6 +11,9 @@ use crate::rewrite::Strategy;
 /// The version of the format of a line.
 pub const FORMAT: u32 = 1;
 
+/// The version of rangifer that a new line names.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
 pub enum Answer {

@@ -13,35 +13,19 @@ use rangifer_encodings::Statistics;
 use serde::Deserialize;
 
 use super::child::{self, Finished};
-use super::problems::{ProblemFile, Shard, suite_of};
-use super::record::{Answer, Configuration, FORMAT, Record};
+use super::error::{Error, create_folder, note};
+use super::expected::Expected;
+use super::journal::Journal;
+use super::problems::{ProblemFile, suite_of};
+use super::record::{Answer, Configuration, FORMAT, Record, VERSION};
+use super::setup::Setup;
 use super::summary::{Tally, trouble};
-use super::{Error, Expected, Journal, create_folder, note};
 use crate::format::{self, ReadOptions};
 use crate::rewrite::Strategy;
 use crate::term::with_deep_stack;
 
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-
 /// How long after its own limit a child counts as hung.
 const GRACE: Duration = Duration::from_secs(5);
-
-/// How the problems of a suite are to be run.
-#[derive(Clone, Debug)]
-pub struct Setup {
-    pub name: Option<String>,
-    /// The arguments of `prove`. The next five fields repeat what the runner needs of them.
-    pub options: Vec<String>,
-    pub strategy: Option<Strategy>,
-    pub ground: bool,
-    pub module: Option<String>,
-    pub timeout: Duration,
-    pub threads: Option<usize>,
-    pub jobs: usize,
-    pub shard: Option<Shard>,
-    pub certificates: Option<PathBuf>,
-    pub dump_smt: Option<PathBuf>,
-}
 
 /// Runs the problems for which `journal` has no result yet. Returns the results of all `problems`,
 /// in their order.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::Expected;
+use super::expected::Expected;
 use super::problems::{family_of, suite_of};
 use super::record::{Answer, Record};
 use super::table::{Table, printable};

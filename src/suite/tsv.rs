@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::Error;
+use super::error::Error;
 use super::problems::without_extension;
 use super::record::Answer;
 

@@ -1,13 +1,20 @@
 //! A comparison as one HTML file, with no script and nothing to fetch.
 
+use super::comparison::Comparison;
+use super::entrant::Entrant;
 use super::plot::{self, TimeAxis};
-use super::{Comparison, Entrant};
 use crate::suite::table::{Table, escape};
 
 /// Up to this many entrants, every pair gets a scatter plot. Beyond it, each meets the first.
 const ALL_PAIRS: usize = 4;
 
-pub fn render(comparison: &Comparison) -> String {
+impl Comparison {
+    pub fn to_html(&self) -> String {
+        render(self)
+    }
+}
+
+fn render(comparison: &Comparison) -> String {
     let entrants = &comparison.entrants;
     let time = TimeAxis::new(entrants);
     let legend: String = (entrants.iter().enumerate())

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Entrant;
+use super::entrant::Entrant;
 use crate::suite::record::Record;
 use crate::suite::table::escape;
 
