@@ -1,68 +1,23 @@
 //! One request and its response on a connection, within limits of size and time.
+//!
+//! `ureq_proto` knows the protocol and does no input or output, so the limits are ours to set.
 
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
-use serde_json::json;
+use ureq_proto::http::{self, header};
+use ureq_proto::server::state::{ProvideResponse, RecvRequest};
+use ureq_proto::server::{RecvRequestResult, Reply, SendResponseResult};
+
+use super::admission::admit;
+use super::message::{Request, Response};
 
 /// Cookies of other local servers come along, since cookies ignore the port.
 const MAX_HEAD: usize = 64 << 10;
-const MAX_HEADERS: usize = 100;
-const MAX_BODY: usize = 2 << 20;
 
 /// For a whole request, and for each write of its response.
 const PATIENCE: Duration = Duration::from_secs(10);
-
-pub const JSON: &str = "application/json";
-
-pub struct Request {
-    pub method: String,
-    pub path: String,
-    pub body: Vec<u8>,
-}
-
-pub struct Response {
-    pub status: u16,
-    pub media_type: &'static str,
-    /// The name under which a browser saves the body.
-    pub download: Option<&'static str>,
-    pub body: String,
-}
-
-impl Response {
-    pub fn new(media_type: &'static str, body: String) -> Response {
-        Response { status: 200, media_type, download: None, body }
-    }
-
-    pub fn json(status: u16, value: &impl Serialize) -> Response {
-        let body = serde_json::to_string(value).expect("all keys are strings");
-        Response { status, ..Response::new(JSON, body) }
-    }
-
-    pub fn error(status: u16, cause: impl ToString) -> Response {
-        Response::json(status, &json!({ "error": cause.to_string() }))
-    }
-
-    pub fn send(&self, stream: &mut TcpStream) -> io::Result<()> {
-        let Response { status, media_type, body, .. } = self;
-        let reason = if *status < 400 { "OK" } else { "Refused" };
-        let download =
-            self.download.map(|name| format!("Content-Disposition: attachment; filename=\"{name}\"\r\n"));
-        let head = format!(
-            "HTTP/1.1 {status} {reason}\r\nContent-Type: {media_type}; charset=utf-8\r\nContent-Length: {}\r\n\
-             {}Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\nX-Frame-Options: DENY\r\n\
-             Cross-Origin-Resource-Policy: same-origin\r\nConnection: close\r\n\r\n",
-            body.len(),
-            download.unwrap_or_default()
-        );
-        stream.set_write_timeout(Some(PATIENCE))?;
-        stream.set_nodelay(true)?;
-        stream.write_all(head.as_bytes())?;
-        stream.write_all(body.as_bytes())
-    }
-}
 
 /// Reads until a deadline, however slowly the bytes come.
 struct Timed<'a> {
@@ -78,23 +33,34 @@ impl Read for Timed<'_> {
     }
 }
 
-pub fn exchange(mut stream: TcpStream, respond: impl FnOnce(&Request) -> Response) {
-    let response = match receive(Timed { stream: &stream, deadline: Instant::now() + PATIENCE }) {
+pub fn exchange(stream: TcpStream, respond: impl FnOnce(&Request) -> Response) {
+    let mut reply = new_reply();
+    let response = match receive(Timed { stream: &stream, deadline: Instant::now() + PATIENCE }, &mut reply) {
         Ok(Some(request)) => respond(&request),
         Ok(None) => return,
         Err(refusal) => refusal,
     };
     // A client that has gone needs no answer. Unread input would reset the connection before a
     // refusal arrives, so it is read and dropped.
-    if response.send(&mut stream).and_then(|()| stream.shutdown(Shutdown::Write)).is_ok() {
+    if send(&stream, reply, &response).and_then(|()| stream.shutdown(Shutdown::Write)).is_ok() {
         let mut rest = Timed { stream: &stream, deadline: Instant::now() + Duration::from_secs(2) };
         let _ = io::copy(&mut rest, &mut io::sink());
     }
 }
 
+/// Answers without waiting for the request.
+pub fn turn_away(stream: &TcpStream, refusal: &Response) {
+    let _ = send(stream, new_reply(), refusal);
+}
+
+fn new_reply() -> Reply<RecvRequest> {
+    Reply::new().expect("nothing has been read that could be wrong")
+}
+
 /// Gives `None` for a connection that a browser opened in advance and never used.
-fn receive(mut input: impl Read) -> Result<Option<Request>, Response> {
+fn receive(mut input: impl Read, reply: &mut Reply<RecvRequest>) -> Result<Option<Request>, Response> {
     let incomplete = || Response::error(408, "the request is incomplete");
+    let malformed = |error| Response::error(400, format!("malformed request: {error}"));
     let (mut bytes, mut chunk) = (Vec::new(), [0; 8192]);
     while bytes.len() < MAX_HEAD {
         match input.read(&mut chunk) {
@@ -102,59 +68,88 @@ fn receive(mut input: impl Read) -> Result<Option<Request>, Response> {
             _ if bytes.is_empty() => return Ok(None),
             _ => return Err(incomplete()),
         }
-        let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
-        let mut head = httparse::Request::new(&mut headers);
-        let parsed = head
-            .parse(&bytes)
-            .map_err(|error| Response::error(400, format!("malformed request: {error}")))?;
-        if let httparse::Status::Complete(start) = parsed {
+        if let (start, Some(head)) = reply.try_request(&bytes).map_err(malformed)? {
             let mut body = vec![0; admit(&head)?];
             bytes[start..].chain(input).read_exact(&mut body).map_err(|_| incomplete())?;
-            let (method, path) =
-                (head.method.unwrap_or_default().into(), head.path.unwrap_or_default().into());
-            return Ok(Some(Request { method, path, body }));
+            return Ok(Some(Request {
+                method: head.method().to_string(),
+                path: head.uri().path().into(),
+                body,
+            }));
         }
     }
     Err(Response::error(431, "the headers are too large"))
 }
 
-/// The length of the body of a request that may be answered.
-///
-/// A page of another site reaches the loopback interface through the user's browser, either under
-/// its own host name or with its own origin. Any port passes, so that a forwarded one works.
-fn admit(head: &httparse::Request<'_, '_>) -> Result<usize, Response> {
-    let header = |name: &str| {
-        let mut found = head.headers.iter().filter(|header| header.name.eq_ignore_ascii_case(name));
-        match (found.next(), found.next()) {
-            (first, None) => {
-                Ok(first.map(|header| String::from_utf8_lossy(header.value).to_ascii_lowercase()))
-            }
-            _ => Err(Response::error(400, format!("the header {name} is repeated"))),
-        }
-    };
-    let host = header("Host")?.unwrap_or_default();
-    let name = host
-        .rsplit_once(':')
-        .filter(|(_, port)| port.parse::<u16>().is_ok())
-        .map_or(&*host, |(name, _)| name);
-    if !matches!(name, "localhost" | "127.0.0.1" | "[::1]") {
-        return Err(Response::error(403, "the workbench answers only as localhost or 127.0.0.1"));
+/// The reply, past whatever is left of the request: no connection carries a second one.
+fn ready(mut reply: Reply<RecvRequest>) -> Reply<ProvideResponse> {
+    if !reply.can_proceed() {
+        // The framing of a response depends on its request. One that cannot be read counts as a GET.
+        let _ = reply.try_request(b"GET / HTTP/1.1\r\n\r\n");
     }
-    if header("Origin")?.is_some_and(|origin| origin != format!("http://{host}")) {
-        return Err(Response::error(403, "the workbench answers only its own page"));
+    match reply.proceed().expect("a request has been read") {
+        RecvRequestResult::Send100(reply) => reply.reject(),
+        RecvRequestResult::RecvBody(reply) => reply.abandon(),
+        RecvRequestResult::ProvideResponse(reply) => reply,
     }
-    if head.method == Some("POST") && !header("Content-Type")?.is_some_and(|kind| kind.starts_with(JSON)) {
-        return Err(Response::error(415, "the body must be application/json"));
+}
+
+fn head_of(response: &Response) -> http::Result<http::Response<()>> {
+    let mut head = http::Response::builder()
+        .status(response.status)
+        .header(header::CONTENT_TYPE, format!("{}; charset=utf-8", response.media_type))
+        .header(header::CONTENT_LENGTH, response.body.len())
+        .header(header::CACHE_CONTROL, "no-store")
+        .header(header::X_CONTENT_TYPE_OPTIONS, "nosniff")
+        .header(header::X_FRAME_OPTIONS, "DENY")
+        .header("cross-origin-resource-policy", "same-origin")
+        .header(header::CONNECTION, "close");
+    if let Some(name) = response.download {
+        head = head.header(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""));
     }
-    if header("Transfer-Encoding")?.is_some() {
-        return Err(Response::error(411, "the request needs a Content-Length"));
+    head.body(())
+}
+
+fn send(mut stream: &TcpStream, reply: Reply<RecvRequest>, response: &Response) -> io::Result<()> {
+    stream.set_write_timeout(Some(PATIENCE))?;
+    stream.set_nodelay(true)?;
+    let head = head_of(response).map_err(io::Error::other)?;
+    let mut reply = ready(reply).provide(head).map_err(io::Error::other)?;
+    let mut buffer = [0; 1024];
+    while !reply.is_finished() {
+        let length = reply.write(&mut buffer).map_err(io::Error::other)?;
+        stream.write_all(&buffer[..length])?;
     }
-    match header("Content-Length")?.map_or(Ok(0), |length| length.parse()) {
-        Ok(length) if length <= MAX_BODY => Ok(length),
-        Ok(_) => Err(Response::error(
-            413,
-            format!("the request is larger than {} MiB; use `rangifer prove` for it", MAX_BODY >> 20),
-        )),
-        Err(_) => Err(Response::error(400, "the Content-Length is no number")),
+    match reply.proceed() {
+        SendResponseResult::SendBody(_) => stream.write_all(response.body.as_bytes()),
+        SendResponseResult::Cleanup(_) => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::{Ipv4Addr, TcpListener};
+
+    use super::*;
+
+    /// The status of the refusal, if a client sends `start` and then keeps the connection open.
+    fn after_stalling(start: &str) -> Option<u16> {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+        let mut client = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        client.write_all(start.as_bytes()).unwrap();
+        let stream = listener.accept().unwrap().0;
+        let rest = Timed { stream: &stream, deadline: Instant::now() + Duration::from_millis(20) };
+        // The first byte comes before the deadline, however busy the machine is.
+        receive((&stream).take(start.len().min(1) as u64).chain(rest), &mut new_reply())
+            .err()
+            .map(|it| it.status)
+    }
+
+    #[test]
+    fn a_client_that_stalls_is_given_up() {
+        assert_eq!(after_stalling(""), None);
+        assert_eq!(after_stalling("GET / HTTP/1.1\r\nHost: loc"), Some(408));
+        let head = "POST /read HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n";
+        assert_eq!(after_stalling(&format!("{head}Content-Length: 2\r\n\r\n{{")), Some(408));
     }
 }

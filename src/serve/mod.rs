@@ -1,7 +1,9 @@
 //! The workbench: a page and a small JSON interface, for browsers on this machine only.
 
+mod admission;
 mod http;
 mod jobs;
+mod message;
 mod page;
 mod routes;
 mod task;
@@ -12,8 +14,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::term::STACK_BYTES;
-use http::Response;
 use jobs::Jobs;
+use message::Response;
 
 const MAX_CONNECTIONS: usize = 32;
 
@@ -39,13 +41,13 @@ impl Server {
         // Each open connection holds a clone.
         let connections = Arc::new(());
         loop {
-            let Ok((mut stream, _)) = self.listener.accept() else {
+            let Ok((stream, _)) = self.listener.accept() else {
                 // Out of descriptors, most likely, until some connection ends.
                 std::thread::sleep(Duration::from_millis(50));
                 continue;
             };
             if Arc::strong_count(&connections) > MAX_CONNECTIONS {
-                let _ = Response::error(503, "too many connections are open").send(&mut stream);
+                http::turn_away(&stream, &Response::error(503, "too many connections are open"));
                 continue;
             }
             let (jobs, ticket) = (jobs.clone(), connections.clone());

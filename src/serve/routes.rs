@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use super::http::{JSON, Request, Response};
 use super::jobs::{Job, Jobs, Refusal};
+use super::message::{JSON, Request, Response};
 use super::page;
 use super::task::Task;
 use crate::report::{Format, Input};
@@ -28,8 +28,7 @@ const DOWNLOADS: [(&str, &str, Option<Format>); 6] = [
 ];
 
 pub fn respond(jobs: &Jobs, request: &Request) -> Response {
-    let path = request.path.split('?').next().unwrap_or_default();
-    let segments: Vec<&str> = path.split('/').skip(1).collect();
+    let segments: Vec<&str> = request.path.split('/').skip(1).collect();
     let job =
         |id| jobs.find(id).ok_or_else(|| Response::error(404, "this proof is no longer kept; prove again"));
     let response = match (request.method.as_str(), segments.as_slice()) {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde_json::json;
 
-use super::http::Response;
+use super::message::Response;
 use crate::format::{self, Parsed, ReadOptions};
 use crate::rewrite::Strategy;
 use crate::search::options::{Guidance, InductionOrdering, Method, Options, OrderingKind};

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use comfy_table::CellAlignment;
+use comfy_table::presets::NOTHING;
+
 pub struct Table {
     header: Vec<String>,
     /// An empty cell is a figure that is not known.
@@ -20,33 +23,31 @@ impl Table {
 
     pub fn to_text(&self) -> String {
         let show = |cell: &String| if cell.is_empty() { "-".into() } else { printable(cell) };
-        let lines = std::iter::once(&self.header).chain(&self.rows);
-        let lines: Vec<Vec<String>> = lines.map(|row| row.iter().map(show).collect()).collect();
-        let width = |column: usize| lines.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-        let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
-        let mut text = String::new();
-        for row in &lines {
-            let _ = write!(text, "{:1$}", row[0], widths[0]);
-            for (cell, width) in row.iter().zip(&widths).skip(1) {
-                let _ = write!(text, "  {cell:>width$}");
-            }
-            text.push('\n');
+        let mut table = comfy_table::Table::new();
+        table.load_style(NOTHING).add_rows(self.lines().map(|row| row.iter().map(show)));
+        for column in table.column_iter_mut() {
+            let is_label = column.index == 0;
+            column.set_padding((if is_label { 0 } else { 2 }, 0));
+            column.set_cell_alignment(if is_label { CellAlignment::Left } else { CellAlignment::Right });
         }
-        text
+        format!("{table}\n")
     }
 
     pub fn to_csv(&self) -> String {
         let field = |cell: &String| {
             // A spreadsheet would run such a name as a formula.
             let guard = if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-            if cell.contains([',', '"', '\n', '\r']) {
-                format!("\"{guard}{}\"", cell.replace('"', "\"\""))
-            } else {
-                format!("{guard}{cell}")
-            }
+            format!("{guard}{cell}")
         };
-        let line = |row: &Vec<String>| row.iter().map(field).collect::<Vec<_>>().join(",") + "\n";
-        std::iter::once(&self.header).chain(&self.rows).map(line).collect()
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        for row in self.lines() {
+            writer.write_record(row.iter().map(field)).expect("the rows have one length");
+        }
+        String::from_utf8_lossy(&writer.into_inner().expect("a vector takes every write")).into()
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &Vec<String>> {
+        std::iter::once(&self.header).chain(&self.rows)
     }
 
     /// `mark` gives markup to put before the label of each row.
@@ -82,6 +83,14 @@ pub fn escape(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn columns_line_up_by_their_width_on_a_terminal() {
+        let mut table = Table::new(["name", "n", "s"]);
+        table.push(vec!["停止性".into(), "12".into(), String::new()]);
+        assert_eq!(table.to_text(), "name     n  s\n停止性  12  -\n");
+        assert_eq!(table.to_csv(), "name,n,s\n停止性,12,\n");
+    }
 
     #[test]
     fn a_name_stays_text_in_every_form() {

@@ -33,11 +33,17 @@ impl Server {
         server
     }
 
-    fn send(&self, request: &str) -> (u16, String) {
+    /// The whole response.
+    fn exchange(&self, request: &str) -> String {
         let mut stream = TcpStream::connect(&self.host).unwrap();
         stream.write_all(request.as_bytes()).unwrap();
         let mut response = String::new();
         stream.read_to_string(&mut response).unwrap();
+        response
+    }
+
+    fn send(&self, request: &str) -> (u16, String) {
+        let response = self.exchange(request);
         (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.into())
     }
 
@@ -119,6 +125,44 @@ fn large_and_malformed_requests_are_refused_and_the_server_goes_on() {
     assert_eq!((status, &answer["line"]), (422, &json!(2)));
     let proof = server.begin(json!({ "problem": SMALL, "guidance": { "precedence": ["f > nothing"] } }));
     assert_says(server.finish(&proof)["error"].as_str().unwrap(), &["`nothing` is not a symbol"]);
+}
+
+#[test]
+fn a_request_must_say_its_host_and_its_length_once() {
+    let server = Server::start();
+    let with = |headers: &str| {
+        server.send(&format!("POST /cancel HTTP/1.1\r\nHost: localhost\r\n{JSON}{headers}\r\n")).0
+    };
+    assert_eq!(with("Content-Length: 0\r\n"), 200);
+    assert_eq!(with("Transfer-Encoding: chunked\r\n"), 411);
+    assert_eq!(with("Expect: 100-continue\r\nContent-Length: 3000000\r\n"), 413);
+    let many = "Accept: text/html\r\n".repeat(200);
+    for headers in ["Host: localhost\r\n", "Content-Length: x\r\n", &"Content-Length: 0\r\n".repeat(2), &many]
+    {
+        assert_eq!(with(headers), 400, "{headers}");
+    }
+}
+
+#[test]
+fn every_response_keeps_other_pages_from_using_it() {
+    let server = Server::start();
+    for request in ["GET /?a=b HTTP/1.0\r\nHost: localhost\r\n\r\n", "no request\r\n\r\n"] {
+        let response = server.exchange(request);
+        let (head, body) = response.split_once("\r\n\r\n").unwrap();
+        let length = format!("content-length: {} ", body.len());
+        let guards =
+            ["no-store", "nosniff", "x-frame-options: deny", "resource-policy: same-origin", &length];
+        assert_says(&head.to_lowercase(), &guards);
+    }
+    assert_eq!(server.get("/?a=b").0, 200);
+    assert_eq!(server.send("HEAD / HTTP/1.1\r\nHost: localhost\r\n\r\n"), (404, String::new()));
+}
+
+#[test]
+fn a_connection_too_many_is_turned_away() {
+    let server = Server::start();
+    let _idle: Vec<_> = (0..32).map(|_| TcpStream::connect(&server.host).unwrap()).collect();
+    assert_eq!(server.send("").0, 503);
 }
 
 #[test]
