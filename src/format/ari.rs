@@ -1,9 +1,10 @@
-//! The ARI format: `(format TRS)` or `(format CSTRS)`, then `fun` and `rule` expressions.
+//! The ARI format: a header such as `(format TRS)`, then `fun` and `rule` expressions.
 
 use clap::ValueEnum;
 
 use super::draft::{Annotation, Draft, Form, Undeclared};
 use super::error::{Reading, fault, quote, unsupported};
+use super::keywords;
 use super::scan::Scanner;
 use crate::rewrite::Strategy;
 
@@ -24,10 +25,11 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
         let keyword = word(&mut input);
         match keyword.to_ascii_lowercase().as_str() {
             "format" if context_sensitive.is_some() => return fault(open, "a second `format`"),
-            "format" => context_sensitive = Some(format(&mut input)?),
+            "format" => context_sensitive = Some(format(&mut input, &mut draft)?),
             "fun" => symbol(&mut input, &mut draft)?,
             "rule" => rule(&mut input, &mut draft, open)?,
             "meta-info" => skip(&mut input, open)?,
+            "prule" => return unsupported(open, "probabilistic rules"),
             "sort" => return unsupported(open, "many-sorted and higher-order problems"),
             "theory" | "define-fun" => return unsupported(open, "logically constrained problems"),
             _ => {
@@ -40,8 +42,10 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
         input.close(open)?;
     }
     draft.strategy = match (context_sensitive, noted, draft.annotations.first()) {
-        (None, ..) => return fault(0, "an ARI file needs `(format TRS)` or `(format CSTRS)`"),
-        (Some(false), _, Some(map)) => return fault(map.at, "a replacement map needs `(format CSTRS)`"),
+        (None, ..) => return fault(0, "an ARI file needs a header such as `(format TRS)`"),
+        (Some(false), _, Some(map)) => {
+            return fault(map.at, "a replacement map needs `(format CSTRS)` or `(format CSCTRS ...)`");
+        }
         (Some(false), ..) => noted.map(|(strategy, _)| strategy),
         (Some(true), None, _) => Some(Strategy::ContextSensitive),
         (Some(true), Some((strategy, at)), _) => {
@@ -89,24 +93,39 @@ fn attribute(input: &mut Scanner) -> Option<(String, usize)> {
     (first == Some(b':')).then(|| (word(input).to_ascii_lowercase(), at))
 }
 
-/// Whether the format is context-sensitive.
-fn format(input: &mut Scanner) -> Reading<bool> {
+/// Reads the header, and tells whether the format is context-sensitive.
+fn format(input: &mut Scanner, draft: &mut Draft) -> Reading<bool> {
     let (format, at) = name(input)?;
-    let context_sensitive = match format.to_ascii_uppercase().as_str() {
-        "TRS" => false,
-        "CSTRS" => true,
-        "CTRS" | "CSCTRS" => return unsupported(at, "conditional problems"),
-        "ETRS" => return unsupported(at, "equational problems"),
+    let (context_sensitive, conditional) = match format.to_ascii_uppercase().as_str() {
+        "TRS" | "ETRS" => (false, false),
+        "CSTRS" => (true, false),
+        "CTRS" => (false, true),
+        "CSCTRS" => (true, true),
         "MSTRS" => return unsupported(at, "many-sorted problems"),
         "LCTRS" | "LCSTRS" => return unsupported(at, "logically constrained problems"),
         "PTRS" => return unsupported(at, "probabilistic problems"),
         "HIGHER-ORDER" | "HRS" | "STRS" | "AFS" => return unsupported(at, "higher-order problems"),
-        _ => return fault(at, format!("unknown format {}: expected TRS or CSTRS", quote(format))),
+        _ => {
+            return fault(
+                at,
+                format!("unknown format {}: expected TRS, CSTRS, CTRS, CSCTRS or ETRS", quote(format)),
+            );
+        }
     };
+    if conditional {
+        if matches!(input.peek(), Some(b')' | b':')) {
+            return input.expected("the type of the conditions, `oriented` or `join`");
+        }
+        let (word, at) = name(input)?;
+        draft.condition_type = Some(keywords::condition_type(word, at)?);
+    }
     while let Some((key, at)) = attribute(input) {
         match key.as_str() {
             ":number" if input.number("a number")?.0 == 1 => {}
-            ":number" => return unsupported(at, "relative problems and others with several systems"),
+            ":number" => return unsupported(at, "problems with several systems"),
+            ":problem" => {
+                return unsupported(at, "infeasibility problems and other questions than termination");
+            }
             _ => return fault(at, format!("unknown attribute {} of the format", quote(&key))),
         }
     }
@@ -129,7 +148,10 @@ fn symbol<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>) -> Reading<()> {
                 draft.annotations.push(Annotation { name: name.into(), at, entries, is_list: false });
             }
             ":replacement-map" => return input.expected("a list of positions such as `(1 2)`"),
-            ":theory" => return unsupported(at, "equational problems"),
+            ":theory" => {
+                let (word, place) = self::name(input)?;
+                draft.theories.push((name.into(), keywords::theory(word, place)?, at));
+            }
             _ => return fault(at, format!("unknown attribute {} of a symbol", quote(&key))),
         }
     }
@@ -143,8 +165,8 @@ fn at_declaration(input: &mut Scanner) -> bool {
         && ["(rule ", "(fun "].iter().any(|keyword| input.rest().starts_with(keyword))
 }
 
-fn rule<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>, open: usize) -> Reading<()> {
-    draft.begin_rule();
+/// The two terms of the rule or condition that begins at `open`.
+fn sides<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>, open: usize) -> Reading<()> {
     for side in ["a left side", "a right side"] {
         if input.peek() == Some(b')') {
             return input.expected(side);
@@ -154,19 +176,42 @@ fn rule<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>, open: usize) -> Read
         }
         term(input, draft)?;
     }
-    let mut ahead = *input;
-    if ahead.eat(b'(') && word(&mut ahead) == "=" {
-        return unsupported(ahead.at - 1, "conditional rules");
-    }
-    while let Some((key, at)) = attribute(input) {
+    Ok(())
+}
+
+fn rule<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>, open: usize) -> Reading<()> {
+    draft.begin_rule();
+    sides(input, draft, open)?;
+    let mut cost = None;
+    loop {
+        let mut ahead = *input;
+        if ahead.eat(b'(') && word(&mut ahead) == "=" {
+            input.peek();
+            let open = std::mem::replace(input, ahead).at;
+            if draft.condition_type.is_none() {
+                return fault(open, "a conditional rule needs a header such as `(format CTRS oriented)`");
+            }
+            sides(input, draft, open)?;
+            draft.add_condition(None);
+            input.close(open)?;
+            continue;
+        }
+        let Some((key, at)) = attribute(input) else { break };
         match key.as_str() {
-            // A positive cost counts for complexity only.
-            ":cost" if input.number("a cost")?.0 > 0 => {}
+            ":cost" if cost.is_some() => return fault(at, "a second `:cost`"),
+            ":cost" => match input.number("a cost") {
+                Ok((number, _)) => cost = Some(number),
+                Err(_) => return unsupported(at, "costs other than natural numbers"),
+            },
             ":index" if input.number("a number")?.0 == 1 => {}
-            ":cost" | ":index" => return unsupported(at, "relative rules"),
-            ":guard" | ":condition" => return unsupported(at, "conditional rules"),
+            ":index" => return unsupported(at, "problems with several systems"),
+            ":guard" | ":condition" => return unsupported(at, "logically constrained rules"),
             _ => return fault(at, format!("unknown attribute {} of a rule", quote(&key))),
         }
+    }
+    // How large a positive cost is counts for complexity only.
+    if cost == Some(0) {
+        draft.make_rule_weak();
     }
     Ok(())
 }

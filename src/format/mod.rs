@@ -5,6 +5,7 @@ mod decode;
 mod detect;
 mod draft;
 mod error;
+mod keywords;
 mod maude;
 mod scan;
 #[cfg(test)]

@@ -122,24 +122,16 @@ fn an_error_shows_the_source() {
 
 #[test]
 fn other_kinds_of_problem_are_refused_by_name() {
-    let rule = "<lhs><var>x</var></lhs><rhs><var>x</var></rhs>";
     let symbol = |extra: &str| format!("<funcsym><name>f</name><arity>2</arity>{extra}</funcsym>");
     for (text, kind) in [
-        ("(VAR x) (RULES f(x) -> x|x == a)".into(), "conditional"),
-        ("(RULES a ->= b)".into(), "relative"),
-        ("(THEORY (AC f)) (RULES)".into(), "equational"),
         ("(FUN f : a -> a) (RULES)".into(), "higher-order"),
         ("(STRATEGY INNERMOST) (STRATEGY CONTEXTSENSITIVE) (RULES)".into(), "two strategies"),
-        ("(format CTRS oriented)".into(), "conditional"),
-        ("(format TRS) (rule x x (= x x))".into(), "conditional"),
-        ("(format TRS) (rule x x :cost 0)".into(), "relative"),
-        ("(format ETRS)".into(), "equational"),
-        ("(format TRS) (fun f 2 :theory AC)".into(), "equational"),
+        ("(format CTRS semi-equational)".into(), "semi-equational"),
+        ("(format TRS) (rule x x :cost -1)".into(), "costs"),
+        ("(format ETRS) (fun f 3 :theory AC)".into(), "not binary"),
         ("(format higher-order)".into(), "higher-order"),
-        (xtc(&format!("<rule>{rule}<conditions/></rule>"), "", "FULL"), "conditional"),
-        (xtc(&format!("<relrules><rule>{rule}</rule></relrules>"), "", "FULL"), "relative"),
         (xtc("<rule><lhs><lambda/></lhs></rule>", "", "FULL"), "higher-order"),
-        (xtc("", &symbol("<theory>AC</theory>"), "FULL"), "equational"),
+        (xtc("", &symbol("<theory>ACU</theory>"), "FULL"), "other than A, C and AC"),
         (xtc("", &symbol("<replacementmap/>"), "INNERMOST"), "innermost context-sensitive"),
     ] {
         let error = error(&text);
@@ -160,7 +152,7 @@ fn undeclared_variables_draw_a_warning() {
 
 #[test]
 fn conversion_keeps_the_problem_or_refuses() {
-    let maps = problem("(VAR x) (STRATEGY CONTEXTSENSITIVE (<& 2) (rule)) (RULES <&(x,0) -> rule(;(x)))");
+    let maps = problem("(VAR x) (STRATEGY CONTEXTSENSITIVE (<& 2) (rule)) (RULES <&(x,0) -> rule(:(x)))");
     for syntax in SYNTAXES {
         assert_eq!(problem(write(&maps, syntax).unwrap()), maps, "{syntax:?}");
     }

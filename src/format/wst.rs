@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{Annotation, Draft, Form, Undeclared};
+use super::draft::{Annotation, Draft, Form, Relation, Undeclared};
 use super::error::{Fault, Reading, fault, quote, unsupported};
+use super::keywords;
 use super::scan::Scanner;
 use crate::rewrite::Strategy;
 
@@ -42,8 +43,13 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
             "SIG" => signature(&mut input, &mut draft, open)?,
             "STRATEGY" => strategy(&mut input, &mut draft, open)?,
             "COMMENT" => skip(&mut input, open)?,
-            "THEORY" | "EQUATIONS" => return unsupported(open, "equational problems"),
-            "CONDITIONTYPE" => return unsupported(open, "conditional problems"),
+            "THEORY" => theory(&mut input, &mut draft, open)?,
+            "EQUATIONS" => return unsupported(open, "equations other than A, C and AC"),
+            "CONDITIONTYPE" => {
+                let (word, at) = name(&mut input, "ORIENTED or JOIN")?;
+                draft.condition_type = Some(keywords::condition_type(word, at)?);
+                input.close(open)?;
+            }
             "FUN" => return unsupported(open, "higher-order problems"),
             "STARTTERM" | "GOAL" => return unsupported(open, "complexity problems and start terms"),
             _ => unknown_block(&mut input, &mut draft, keyword, open)?,
@@ -97,18 +103,43 @@ fn rule<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>) -> Reading<()> {
     term(input, draft, side)?;
     input.peek();
     let arrow = input.at;
-    if input.eat_str("->=") {
-        return unsupported(arrow, "relative rules (`->=`)");
-    }
     if input.eat_str("==") || input.eat_str("-><-") {
-        return unsupported(arrow, "equational problems");
+        return unsupported(arrow, "equations other than A, C and AC");
     }
-    if !input.eat_str("->") && !input.eat_str("→") {
+    if input.eat_str("->=") {
+        draft.make_rule_weak();
+    } else if !input.eat_str("->") && !input.eat_str("→") {
         return input.expected("`->`");
     }
     term(input, draft, side)?;
-    if input.peek() == Some(b'|') || input.rest().starts_with("<= ") {
-        return unsupported(input.at, "conditional rules");
+    let mut more = input.eat(b'|');
+    while more {
+        term(input, draft, side)?;
+        let relation = if input.eat_str("-><-") {
+            Some(Relation::Join)
+        } else if input.eat_str("->") {
+            Some(Relation::Oriented)
+        } else if draft.condition_type.is_some() && input.eat_str("==") {
+            None
+        } else {
+            return input.expected("`->`, `-><-`, or `==` after a CONDITIONTYPE block");
+        };
+        term(input, draft, side)?;
+        draft.add_condition(relation);
+        more = input.eat(b',');
+    }
+    Ok(())
+}
+
+fn theory<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>, open: usize) -> Reading<()> {
+    while more(input, open)? {
+        let open = input.at;
+        let (word, at) = entry(input, "(AC plus)")?;
+        let axioms = keywords::theory(word, at)?;
+        while more(input, open)? {
+            let (name, at) = name(input, "a symbol")?;
+            draft.theories.push((name.into(), axioms, at));
+        }
     }
     Ok(())
 }

@@ -6,12 +6,14 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::draft::{Annotation, Draft, Form, Undeclared};
 use super::error::{Reading, fault, quote, unsupported};
+use super::keywords;
 use crate::rewrite::Strategy;
 
 pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
     let mut xml = quick_xml::Reader::from_str(text);
     xml.config_mut().expand_empty_elements = true;
-    let mut reader = Reader { xml, at: 0, draft: Draft::new(text, Undeclared::Symbol) };
+    let mut reader =
+        Reader { xml, at: 0, first_condition: None, draft: Draft::new(text, Undeclared::Symbol) };
     reader.expect("problem")?;
     reader.problem()?;
     match reader.child_or_end(true)? {
@@ -45,13 +47,16 @@ const ELEMENTS: &[&str] = &[
     "comment",
     "relrules",
     "conditions",
+    "condition",
     "conditiontype",
+    "theory",
 ];
 
 struct Reader<'s> {
     xml: quick_xml::Reader<&'s [u8]>,
     /// Where the last event begins.
     at: usize,
+    first_condition: Option<usize>,
     draft: Draft<'s>,
 }
 
@@ -103,7 +108,6 @@ impl<'s> Reader<'s> {
             },
             Some(known) => Ok(known),
             None => match String::from_utf8_lossy(name).to_ascii_lowercase().as_str() {
-                "theory" => unsupported(self.at, "equational problems"),
                 "lambda" | "application" | "higherordersignature" => {
                     unsupported(self.at, "higher-order problems")
                 }
@@ -232,7 +236,7 @@ impl<'s> Reader<'s> {
             match name {
                 "rules" => {
                     has_rules = true;
-                    self.rules()?;
+                    self.rules(false)?;
                 }
                 "signature" => {
                     while let Some(name) = self.child()? {
@@ -243,32 +247,59 @@ impl<'s> Reader<'s> {
                     }
                 }
                 "comment" => self.skip()?,
-                "conditiontype" => return unsupported(self.at, "conditional problems"),
-                "relrules" => return unsupported(self.at, "relative rules"),
+                "conditiontype" if self.draft.condition_type.is_none() => {
+                    let (text, at) = self.text()?;
+                    self.draft.condition_type = Some(keywords::condition_type(&text, at)?);
+                }
+                "relrules" => self.rules(true)?,
                 _ => return self.misplaced(Some(name), "`<rules>` or `<signature>`"),
             }
+        }
+        if let (Some(at), None) = (self.first_condition, self.draft.condition_type) {
+            return fault(at, "a conditional rule needs a `<conditiontype>`, ORIENTED or JOIN");
         }
         if has_rules { Ok(()) } else { self.misplaced(None, "`<rules>`") }
     }
 
-    fn rules(&mut self) -> Reading<()> {
+    fn rules(&mut self, weak: bool) -> Reading<()> {
         while let Some(name) = self.child()? {
             match name {
-                "rule" => self.draft.begin_rule(),
-                "relrules" => return unsupported(self.at, "relative rules"),
+                "rule" => self.rule(weak)?,
+                "relrules" if !weak => self.rules(true)?,
                 _ => return self.misplaced(Some(name), "`<rule>`"),
-            }
-            for side in ["lhs", "rhs"] {
-                self.expect(side)?;
-                self.term()?;
-            }
-            match self.child()? {
-                None => {}
-                Some("conditions") => return unsupported(self.at, "conditional rules"),
-                found => return self.misplaced(found, "`</rule>`"),
             }
         }
         Ok(())
+    }
+
+    fn rule(&mut self, weak: bool) -> Reading<()> {
+        self.draft.begin_rule();
+        if weak {
+            self.draft.make_rule_weak();
+        }
+        self.sides()?;
+        match self.child()? {
+            None => return Ok(()),
+            Some("conditions") => {}
+            found => return self.misplaced(found, "`</rule>`"),
+        }
+        while let Some(name) = self.child()? {
+            if name != "condition" {
+                return self.misplaced(Some(name), "`<condition>`");
+            }
+            self.first_condition.get_or_insert(self.at);
+            self.sides()?;
+            self.draft.add_condition(None);
+            self.leave()?;
+        }
+        self.leave()
+    }
+
+    fn sides(&mut self) -> Reading<()> {
+        ["lhs", "rhs"].into_iter().try_for_each(|side| {
+            self.expect(side)?;
+            self.term()
+        })
     }
 
     /// Reads the term in the current element, and leaves that element.
@@ -309,8 +340,13 @@ impl<'s> Reader<'s> {
         let (arity, _) = self.number()?;
         self.draft.declare_symbol(name.clone(), arity, at)?;
         while let Some(element) = self.child()? {
+            if element == "theory" {
+                let (text, at) = self.text()?;
+                self.draft.theories.push((name.clone(), keywords::theory(&text, at)?, at));
+                continue;
+            }
             if element != "replacementmap" {
-                return self.misplaced(Some(element), "`<replacementmap>`");
+                return self.misplaced(Some(element), "`<theory>` or `<replacementmap>`");
             }
             let mut map = Annotation { name: name.clone(), at: self.at, entries: Vec::new(), is_list: false };
             while let Some(element) = self.child()? {
