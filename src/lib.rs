@@ -40,6 +40,8 @@
 mod cli;
 mod format;
 mod kernel;
+#[allow(dead_code, unused_imports)]
+mod program;
 mod report;
 mod rewrite;
 mod search;

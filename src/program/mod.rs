@@ -1,0 +1,13 @@
+//! Maude programs: flat modules with sorts, axioms, built-ins, equations and memberships.
+
+mod builtin;
+mod data;
+mod hierarchy;
+mod module;
+
+pub use builtin::{Arithmetic, Builtin, Literal};
+pub use data::{Data, Terms};
+pub use hierarchy::{Hierarchy, Sort, SortSet};
+pub use module::{
+    Conclusion, Declaration, Fragment, Identity, Operator, Place, Program, Statement, Variable,
+};
