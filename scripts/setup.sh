@@ -11,16 +11,6 @@ fail() {
     exit 2
 }
 
-as_root() {
-    if [ "$(id -u)" = 0 ]; then
-        "$@"
-    elif command -v sudo >/dev/null; then
-        sudo "$@"
-    else
-        fail "there is no sudo. As root, run: $*"
-    fi
-}
-
 # Installs those of the named packages that are missing.
 need_packages() {
     if ! command -v apt-get >/dev/null; then
@@ -32,11 +22,17 @@ need_packages() {
         [ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
     done
     [ ${#missing[@]} = 0 ] && return
-    echo "Installing ${missing[*]}" >&2
+    local install=(install -y --no-install-recommends "${missing[@]}")
+    local advice="As root, run: apt-get update && apt-get ${install[*]}"
     local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+    if [ "$(id -u)" != 0 ]; then
+        command -v sudo >/dev/null || fail "packages are missing, and there is no sudo. $advice"
+        apt=(sudo "${apt[@]}")
+    fi
+    echo "Installing ${missing[*]}" >&2
     # One broken source among many fails the update, but seldom the install.
-    as_root "${apt[@]}" update </dev/null >&2 || true
-    as_root "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2
+    "${apt[@]}" update </dev/null >&2 || true
+    "${apt[@]}" "${install[@]}" </dev/null >&2 || fail "the packages were not installed. $advice"
 }
 
 # Whether the version $1 is at least the version $2.

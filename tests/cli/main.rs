@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod entry_points;
 mod prove;
+mod setup;
 mod signals;
 mod summary;
 mod support;
