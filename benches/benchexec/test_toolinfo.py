@@ -1,5 +1,6 @@
 """Drives the tool-info module as BenchExec does, with the rangifer on PATH."""
 
+import os
 import subprocess
 import tempfile
 import unittest
@@ -32,6 +33,13 @@ def run_on(name: str, text: str, *options: str) -> BaseTool2.Run:
     return BaseTool2.Run(command, ProcessExitCode.create(value=done.returncode), output, None)
 
 
+def threads_and_seconds(*options: str, **limits: int) -> tuple[int, float]:
+    task = BaseTool2.Task.with_files(["a.trs"])
+    command = Tool().cmdline("rangifer", options, task, BaseTool2.ResourceLimits(**limits))
+    values = dict(word.split("=") for word in command if "=" in word)
+    return int(values["--threads"]), float(values["--timeout"])
+
+
 class ToolInfo(unittest.TestCase):
     def test_benchexec_finds_the_module_that_the_example_names(self) -> None:
         name = ElementTree.parse(Path(__file__).with_name("examples.xml")).getroot().attrib["tool"]
@@ -50,6 +58,25 @@ class ToolInfo(unittest.TestCase):
     def test_options_override_the_limits(self) -> None:
         run = run_on("a.trs", LOOP, "--method=induction", "--timeout=0.1")
         self.assertEqual(Tool().determine_result(run), "unknown")
+
+    def test_the_threads_share_the_cpu_limit(self) -> None:
+        self.assertEqual(threads_and_seconds(cputime=60, walltime=90, cpu_cores=4), (4, 14.5))
+        self.assertEqual(threads_and_seconds(cputime=60, walltime=10, cpu_cores=4), (4, 9.5))
+        self.assertEqual(threads_and_seconds(walltime=60, cpu_cores=4), (4, 59.5))
+        self.assertEqual(threads_and_seconds(cputime=10, cpu_cores=64), (10, 0.5))
+
+    def test_without_a_limit_on_cores_all_of_them_count(self) -> None:
+        cores = len(os.sched_getaffinity(0))
+        self.assertEqual(threads_and_seconds(cputime=60 * cores), (cores, 59.5))
+
+    def test_threads_among_the_options_count(self) -> None:
+        self.assertEqual(threads_and_seconds("--threads", "1", cputime=60, cpu_cores=4), (1, 59.5))
+        self.assertEqual(threads_and_seconds("--threads=8", cputime=60, cpu_cores=4), (8, 14.5))
+        self.assertEqual(threads_and_seconds("--threads=40", cputime=10), (40, 0.125))
+
+    def test_a_maude_file_keeps_its_own_strategy(self) -> None:
+        stream = Path(__file__).parents[2].joinpath("examples/stream.maude").read_text()
+        self.assertEqual(Tool().determine_result(run_on("TRS_Innermost/stream.maude", stream)), "true")
 
     def test_bad_input_is_an_error(self) -> None:
         self.assertEqual(Tool().determine_result(run_on("a.trs", "(RULES f(")), "ERROR")

@@ -1,6 +1,8 @@
 """The BenchExec tool-info module of rangifer. Put benches/benchexec on PYTHONPATH."""
 
 import json
+import os
+import re
 from collections.abc import Sequence
 
 from benchexec import result
@@ -11,6 +13,7 @@ MARGIN_SECONDS = 0.5
 # The share of BenchExec's memory limit at which it does so.
 MEMORY_SHARE = 0.9
 
+# Elsewhere the file says all: a replacement map, conditions, axioms, weak rules or a Maude module.
 STRATEGY_OF_FOLDER = {"TRS_Innermost": "innermost", "TRS_Outermost": "outermost"}
 STATUS_OF_VERDICT = {
     "YES": result.RESULT_TRUE_PROP,
@@ -37,14 +40,12 @@ class Tool(BaseTool2):
     ) -> list[str]:
         """The limits and the suite's strategy come first, so that `options` override them."""
         problem = str(task.single_input_file)
-        command = [executable, "prove", "--format=json"]
-        limits = [limit for limit in (rlimits.walltime, rlimits.cputime) if limit]
-        if limits:
-            command.append(f"--timeout={max(min(limits) - MARGIN_SECONDS, MARGIN_SECONDS)}")
+        threads = _threads(options, rlimits)
+        command = [executable, "prove", "--format=json", f"--threads={threads}"]
+        if seconds := _seconds(threads, rlimits):
+            command.append(f"--timeout={seconds:.3f}")
         if rlimits.memory:
             command.append(f"--memory={int(rlimits.memory * MEMORY_SHARE) // 1024}K")
-        if rlimits.cpu_cores:
-            command.append(f"--threads={rlimits.cpu_cores}")
         folders = [folder for folder in problem.split("/")[:-1] if folder in STRATEGY_OF_FOLDER]
         if folders:
             command.append(f"--default-strategy={STRATEGY_OF_FOLDER[folders[-1]]}")
@@ -64,6 +65,22 @@ class Tool(BaseTool2):
         stats = report.get("stats")
         value = report.get(identifier, stats.get(identifier) if isinstance(stats, dict) else None)
         return None if value is None else str(value)
+
+
+def _threads(options: Sequence[str], rlimits: BaseTool2.ResourceLimits) -> int:
+    """The number in `options`, or else one for each core, as far as the CPU limit is worth sharing."""
+    if given := re.findall(r"(?:^| )--threads[= ]\+?0*([1-9]\d*)", " ".join(options)):
+        return int(given[-1])
+    cores: int = rlimits.cpu_cores or len(os.sched_getaffinity(0))
+    return max(1, min(cores, int(rlimits.cputime / (2 * MARGIN_SECONDS)))) if rlimits.cputime else cores
+
+
+def _seconds(threads: int, rlimits: BaseTool2.ResourceLimits) -> float | None:
+    """rangifer limits wall time only, in each second of which every thread can use a CPU second."""
+    limits: list[float] = [rlimits.walltime] if rlimits.walltime else []
+    if rlimits.cputime:
+        limits.append(rlimits.cputime / min(threads, rlimits.cpu_cores or threads))
+    return max(min(limits) - MARGIN_SECONDS, min(limits) / 2) if limits else None
 
 
 def _report(output: BaseTool2.RunOutput) -> dict[str, object]:
