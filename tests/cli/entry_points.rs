@@ -5,7 +5,8 @@ use crate::support::{Folder, LOOPING, Run, TERMINATING, TOYAMA, checkout, verdic
 #[test]
 fn the_category_chooses_the_strategy() {
     let frozen = "(format CSTRS) (fun c 1 :replacement-map ()) (fun a 0) (rule a (c a))";
-    let folder = Folder::with(&[("toyama.ari", TOYAMA), ("frozen.ari", frozen)]);
+    let string = "(format TRS) (fun a 1) (fun b 1) (rule (a (b x)) (b (a x)))";
+    let folder = Folder::with(&[("toyama.ari", TOYAMA), ("frozen.ari", frozen), ("string.ari", string)]);
     let solver = |line: &str| {
         Run::from(folder.command_of(&checkout("benches/termcomp/solver"), line).output().unwrap())
     };
@@ -14,8 +15,29 @@ fn the_category_chooses_the_strategy() {
     assert_eq!(solver("toyama.ari --category TRS_Standard --timeout 30").verdict(), "NO");
     assert_eq!(solver("--category=TRS_Contextsensitive frozen.ari").verdict(), "YES");
     assert_eq!(solver("--category=TRS_Outermost frozen.ari").says("outermost").verdict(), "NO");
-    solver("--category=SRS_Relative toyama.ari").refuses("SRS_Relative");
+    assert_eq!(solver("solver --category=SRS_Standard string.ari").verdict(), "YES");
+    for category in ["TRS_Conditional_Termination", "Runtime_Complexity_Full_Rewriting"] {
+        solver(&format!("--category={category} toyama.ari")).refuses(category);
+    }
     solver("toyama.ari --timeout").refuses("needs a value");
+}
+
+#[test]
+fn conditions_axioms_and_weak_rules_go_with_full_rewriting() {
+    let folder = Folder::with(&[("toyama.ari", TOYAMA)]);
+    let categories = [
+        "TRS_Conditional",
+        "TRS_Conditional_Operational_Termination",
+        "TRS_Conditional_-_Operational_Termination",
+        "TRS_Equational",
+        "TRS_Relative",
+        "SRS_Relative",
+    ];
+    for category in categories {
+        let line = format!("--timeout=30 --category={category} toyama.ari");
+        let run = Run::from(folder.command_of(&checkout("benches/termcomp/solver"), &line).output().unwrap());
+        assert_eq!(run.says("full").verdict(), "NO", "{category}");
+    }
 }
 
 #[test]
