@@ -150,19 +150,3 @@ fn what_is_no_certificate_is_bad_input() {
     folder.run("check a.trs absent.json").refuses("absent.json");
     folder.run("check - -").refuses("not both");
 }
-
-#[test]
-fn certificates_of_format_1_keep_replaying() {
-    let files = std::fs::read_dir(checkout("tests/certificates")).unwrap().map(|entry| entry.unwrap().path());
-    let certificates: Vec<_> = files.filter(|path| path.extension().is_some_and(|it| it == "json")).collect();
-    assert_eq!(certificates.len(), 14);
-    for certificate in certificates {
-        let name = certificate.file_stem().unwrap().to_str().unwrap();
-        let [problem, saved] =
-            ["trs", "json"].map(|kind| std::fs::read_to_string(certificate.with_extension(kind)).unwrap());
-        let folder = Folder::with(&[("a.trs", &problem), ("c.json", &saved)]);
-        let verdict = if name.ends_with("loop") { "NO" } else { "YES" };
-        assert_eq!(folder.run("check a.trs c.json").verdict(), verdict, "{name}");
-        assert_eq!(folder.run("check a.trs c.json --format text").verdict(), verdict, "{name}");
-    }
-}

@@ -4,6 +4,7 @@ mod bench;
 mod cases;
 mod check;
 mod compare;
+mod compatibility;
 mod entry_points;
 mod prove;
 mod setup;
