@@ -14,7 +14,9 @@ pub enum Goal {
 }
 
 /// No term has an infinite derivation under the strategy. Under a local strategy this includes
-/// the terms of which some subterms have been evaluated already.
+/// the terms of which some subterms are marked as evaluated, in any way that [`Chains`] allows.
+///
+/// [`Chains`]: super::theory::Chains
 #[derive(Clone, Debug)]
 pub struct Termination {
     /// Has lists only under a local strategy, and maps only under that and context-sensitivity.

@@ -8,6 +8,7 @@ use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::{Goal, Step};
+use crate::term::{Sym, Symbol, Term};
 
 /// The analysis is tried up to this many obligations.
 const MAX_PAIRS: usize = 40;
@@ -20,12 +21,29 @@ fn constructor_norm(goal: &Obligations, depth: bool) -> Norm {
     let sides = rules.flat_map(|(rule, _)| [&rule.lhs, &rule.rhs]);
     let arguments = goal.pairs.iter().flat_map(|pair| pair.lhs.args().iter().chain(pair.rhs.args()));
     let terms = sides.chain(arguments).flat_map(|term| term.subterms());
-    let measure = |term: &crate::term::Term| {
+    let measure = |term: &Term| {
         let (f, last) =
             term.root().filter(|&f| !theory.is_defined(f)).zip(term.args().len().checked_sub(1))?;
         Some((f, Measure { weight: 1, arguments: (if depth { 0 } else { last }..=last).collect() }))
     };
     Norm(terms.filter_map(measure).collect())
+}
+
+/// For each defined symbol, the arguments that its results are never smaller than, with the least
+/// gap. While that is worked out, stuck calls count as large, so that they spoil no gap.
+fn growth(goal: &Obligations, constructors: &Norm) -> Option<Norm> {
+    let theory = &goal.theory;
+    let defined = || theory.signature.symbols().filter(|(f, _)| theory.system.is_defined(*f));
+    let large =
+        defined().map(|(f, symbol)| (f, Measure { weight: 2, arguments: (0..symbol.arity).collect() }));
+    let norm = Norm(constructors.0.clone().into_iter().chain(large).collect());
+    let summaries = goal.size_summaries(&norm).ok()?;
+    let measure = |(f, symbol): (Sym, &Symbol)| {
+        let gap = |i: usize| summaries.least_gap(f, i).filter(|&gap| gap >= 0);
+        let arguments: Vec<usize> = (0..symbol.arity).filter(|&i| gap(i).is_some()).collect();
+        Some((f, Measure { weight: arguments.iter().filter_map(|&i| gap(i)).min()? as u8, arguments }))
+    };
+    Some(Norm(defined().filter_map(measure).collect()))
 }
 
 /// Tries each constructor norm as it is, where a stuck call has size 0, and then with stuck calls
@@ -37,7 +55,7 @@ pub fn size_bounds(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
     let mut norms = vec![constructor_norm(goal, false), constructor_norm(goal, true)];
     norms.dedup();
     for plain in norms {
-        let growing = goal.growth(&plain).ok().filter(|growth| !growth.0.is_empty());
+        let growing = growth(goal, &plain).filter(|growth| !growth.0.is_empty());
         let growing = growing.map(|growth| Norm(plain.0.clone().into_iter().chain(growth.0).collect()));
         for norm in std::iter::once(plain).chain(growing) {
             if budget.is_spent() {

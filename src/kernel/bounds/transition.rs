@@ -1,6 +1,7 @@
 //! Relations between the arguments of one call and those of a later one.
 
-use super::summary::{FLOOR, Tag};
+use super::summary::FLOOR;
+use super::world::Tag;
 use super::zone::{Point, UNBOUNDED, Zone};
 use crate::term::Sym;
 

@@ -1,4 +1,9 @@
 //! Why a term of a state terminates: by the induction hypothesis on its calls, or by TERMIN.
+//!
+//! **If the subterm diverges in a solution of A, then so does one of the calls that are listed for
+//! it, while that call's harmless arguments do not; or else a term diverges with the usable rules
+//! alone.** A position is left out only if its demand is empty, so that nothing happens there, or
+//! for a reason that is given where the code leaves it out.
 
 use super::{Effect, Formula, Induction, Kind, Reason, Run, Shape, State};
 use crate::kernel::obligations::Call;
@@ -28,12 +33,7 @@ impl Induction {
         let demand = self.theory.estimate(term, &mut self.knowledge(&state.formula)).demand;
         let (at, calls) = (&mut position.to_vec(), &mut effect.calls);
         match (reason, self.strategy()) {
-            (Reason::UsableRules, _) => {
-                // An evaluation that is under way is not one that the subgoal speaks of.
-                require(!position.is_empty() || !self.has_tried_root(&state.run), "the list has passed a 0")?;
-                let usable = self.theory.usable_rules([&demand], |_, _| true);
-                effect.usable.push((0..usable.len()).filter(|&rule| usable[rule]).collect());
-            }
+            (Reason::UsableRules, _) => effect.usable.push(self.termin(state, position, &demand)?),
             (Reason::Hypothesis, Strategy::Local) => {
                 let run = position.iter().fold(state.run.clone(), |run, &i| self.argument(&run, i));
                 self.local_calls(&run, &demand, at, calls)?;
@@ -41,6 +41,19 @@ impl Induction {
             (Reason::Hypothesis, _) => self.calls(&state.formula, term, &demand, true, at, calls),
         }
         Ok(())
+    }
+
+    /// The rules whose termination implies that of the subterm. Its derivations use no others.
+    ///
+    /// - Innermost and outermost: fewer rules block fewer steps, so these are derivations of theirs.
+    /// - Local: at a 0, the rules that match are all usable. So the usable rules have a match exactly
+    ///   where the whole system has one, and the evaluation is the same. The subterms that are marked
+    ///   already may stay so, since a mark promises only that certain redexes are absent, and that
+    ///   holds for fewer rules too. But the subgoal speaks of no term whose list is half done.
+    fn termin(&self, state: &State, position: &[usize], demand: &Demand) -> Result<Vec<usize>, Refusal> {
+        require(!position.is_empty() || !self.has_tried_root(&state.run), "the list has passed a 0")?;
+        let usable = self.theory.usable_rules([demand], |_, _| true);
+        Ok((0..usable.len()).filter(|&rule| usable[rule]).collect())
     }
 
     fn has_tried_root(&self, run: &Run) -> bool {
@@ -64,9 +77,11 @@ impl Induction {
     ) {
         let outermost = self.strategy() == Strategy::Outermost;
         let kind = if outermost { self.kind(formula, term) } else { Kind::Unknown };
-        if kind >= Kind::Hereditary || kind == Kind::Terminating && exposed {
+        let is_harmless = kind >= Kind::Hereditary || kind == Kind::Terminating && exposed;
+        if is_harmless {
             return;
         }
+        // A term that is known to terminate is no call itself, but may hold one.
         if demand.everything {
             calls.push((at.clone(), Call::Inside(term.clone())));
         } else if !demand.rules.is_empty() && kind == Kind::Unknown {
@@ -95,15 +110,18 @@ impl Induction {
             calls.push((at.clone(), Call::Inside(run.term.clone())));
             return Ok(());
         };
+        // A call starts its list from the beginning, so it cannot stand for a list that is half done.
         let (remaining, tried) = (self.remaining(run), self.has_tried_root(run));
         require(!tried || !remaining.contains(&0), "the list has passed a 0 and holds another")?;
         let is_called = !tried && !demand.rules.is_empty();
         if is_called {
             calls.push((at.clone(), Call::Root(run.term.clone())));
         }
-        // The tree of a called symbol accounts for the arguments that come after its first 0.
         for (_, i, below) in &demand.below {
-            if remaining.contains(&(i + 1)) && (!is_called || self.theory.is_eager(f, *i)) {
+            let is_evaluated_later = remaining.contains(&(i + 1));
+            // The tree of a called symbol accounts for the arguments that come after its first 0.
+            let is_left_to_callee = is_called && !self.theory.is_eager(f, *i);
+            if is_evaluated_later && !is_left_to_callee {
                 at.push(*i);
                 self.local_calls(&self.argument(run, *i), below, at, calls)?;
                 at.pop();

@@ -115,9 +115,8 @@ impl Induction {
         collector.finish()
     }
 
-    /// The goal that the usable rules terminate, over the whole signature. Their derivations
-    /// include those of the term, since fewer rules block fewer steps. The goal is proved on its
-    /// own, so it cannot lean on the hypothesis that it serves.
+    /// The goal that the usable rules terminate, over the whole signature. It is proved on its own,
+    /// so it cannot lean on the hypothesis that it serves.
     pub fn usable_goal(&self, rules: &[usize]) -> Termination {
         let system = rules.iter().map(|&rule| self.theory.system.rules()[rule].clone()).collect();
         Termination { system: Arc::new(system), ..self.goal.clone() }

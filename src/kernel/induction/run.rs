@@ -1,15 +1,23 @@
 //! Symbolic evaluation along a list. It serves the trees of local strategies, and the analysis of
 //! `t↓ = u` under those and under the innermost strategy, whose lists are `1 .. n 0`.
+//!
+//! **A run stands for the instances of its term whose marks fit its shape, at the point where `done`
+//! entries of the root's list are behind them.** Marks belong to occurrences, and so does a shape: two
+//! occurrences of one variable may differ in it. Shapes come from three places only, and each
+//! claims no more than every instance has: [`Induction::argument`] reads one off, evaluation makes an
+//! argument `Evaluated`, and [`Induction::reduct_shape`] carries them across a rule.
 
 use rustc_hash::FxHashMap;
 
 use super::{Formula, Induction, Reduction};
 use crate::kernel::obligations::Apart;
+use crate::rewrite::Rule;
 use crate::term::{Subst, Term, Var};
 
 /// Which parts of a term have been evaluated. A substitution does not change this.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// The term is marked, and nothing rewrites it.
     Evaluated,
     /// The term was at a position that is not eager, and any part of it may have been evaluated.
     Unknown,
@@ -96,9 +104,7 @@ impl Induction {
         let (offset, mut cases, mut apart) = (*next, Vec::new(), Vec::new());
         for (number, rule, unifier) in self.theory.system.unifiers(&run.term, offset) {
             let subst = unifier.into_subst();
-            let mut shapes = FxHashMap::default();
-            self.bind_shapes(&rule.lhs, &Run { term: subst.apply(&run.term), ..run.clone() }, &mut shapes);
-            let after = Run::new(rule.rhs.shift(offset), build_shape(&rule.rhs, &shapes));
+            let after = Run::new(rule.rhs.shift(offset), self.reduct_shape(rule, &run.instantiate(&subst)));
             cases.push(RootCase { rule: Some(number), subst, run: after, apart: Vec::new() });
             apart.push(Apart { term: run.term.clone(), pattern: rule.lhs.clone() });
             *next = (offset + rule.var_bound()).max(*next);
@@ -108,26 +114,37 @@ impl Induction {
         cases
     }
 
-    /// A variable that occurs twice may take the marks of either occurrence. Unless some list is
-    /// irregular, a term that equals an evaluated one behaves like it.
-    fn bind_shapes<'p>(&self, pattern: &'p Term, run: &Run, shapes: &mut FxHashMap<&'p Term, Shape>) {
-        if pattern.is_var() {
-            let known = shapes.entry(pattern).or_insert_with(|| run.shape.clone());
-            if *known != run.shape {
-                let evaluated = !self.theory.irregular && [&*known, &run.shape].contains(&&Shape::Evaluated);
-                *known = if evaluated { Shape::Evaluated } else { Shape::Unknown };
+    /// The shape of the right side, after `rule` has been applied to `redex`, an instance of its
+    /// left side. Its symbols are fresh, and each variable has what holds of all its occurrences.
+    fn reduct_shape(&self, rule: &Rule, redex: &Run) -> Shape {
+        fn build(rhs: &Term, shapes: &FxHashMap<&Term, Shape>) -> Shape {
+            match rhs.is_var() {
+                true => shapes.get(rhs).cloned().unwrap_or(Shape::Unknown),
+                false => Shape::Fresh(rhs.args().iter().map(|arg| build(arg, shapes)).collect()),
             }
         }
-        for (i, arg) in pattern.args().iter().enumerate() {
-            self.bind_shapes(arg, &self.argument(run, i), shapes);
+        let mut shapes: FxHashMap<&Term, Shape> = FxHashMap::default();
+        let mut pending = vec![(&rule.lhs, redex.clone())];
+        while let Some((pattern, run)) = pending.pop() {
+            pending.extend(pattern.args().iter().enumerate().map(|(i, arg)| (arg, self.argument(&run, i))));
+            if pattern.is_var() {
+                shapes
+                    .entry(pattern)
+                    .and_modify(|known| *known = self.either(known, &run.shape))
+                    .or_insert(run.shape);
+            }
         }
+        build(&rule.rhs, &shapes)
     }
-}
 
-fn build_shape(rhs: &Term, shapes: &FxHashMap<&Term, Shape>) -> Shape {
-    match rhs.is_var() {
-        true => shapes.get(rhs).cloned().unwrap_or(Shape::Unknown),
-        false => Shape::Fresh(rhs.args().iter().map(|arg| build_shape(arg, shapes)).collect()),
+    /// The shape of a term that has the marks of either of two equal terms. Unless some list is
+    /// irregular, a term that equals an evaluated one behaves like it.
+    fn either(&self, first: &Shape, second: &Shape) -> Shape {
+        match (first, second) {
+            _ if first == second => first.clone(),
+            (Shape::Evaluated, _) | (_, Shape::Evaluated) if !self.theory.irregular => Shape::Evaluated,
+            _ => Shape::Unknown,
+        }
     }
 }
 

@@ -1,9 +1,21 @@
 //! Ordering constraints read under A.
 //!
 //! "The reference term is above this call whenever `t↓ = u`" becomes two obligations over a new
-//! symbol `A#`: from the reference term to `A#(t, x..)`, and from `A#(u, x..)` to the call. In a
-//! chain `t` rewrites to `u` between them, so the ordering learns `t ≥ u` exactly when the usable
+//! *link* symbol `A#`: from the reference term to `A#(t, x..)`, and from `A#(u, x..)` to the call. In
+//! a chain `t` rewrites to `u` between them, so the ordering learns `t ≥ u` exactly when the usable
 //! rules of `t` decrease weakly.
+//!
+//! **Each solution of A gives a piece of a chain from the reference term to the call.** A chain asks
+//! two things of it, and the functions below keep one each.
+//!
+//! 1. The active arguments of a left side are evaluated. So [`Induction::carries_actively`] freezes
+//!    each carried variable that is not known to be.
+//! 2. A variable that has only eager occurrences on the left is not rewritten on the right. Under an
+//!    irregular list, a rule that is not left-linear can make one variable stand for an evaluated
+//!    term and for an unevaluated copy, which some `u` supplies. So [`Induction::group`] lets no `t`
+//!    share a link with a `u` that may supply one of its variables, and all that is carried is frozen.
+//!    Each variable on a right side then has the marks of an occurrence on the left, or has a frozen
+//!    occurrence there, which promises nothing.
 
 use rustc_hash::FxHashSet;
 
@@ -12,65 +24,81 @@ use crate::kernel::obligations::{Call, Collector, Pair, Source};
 use crate::rewrite::Strategy;
 use crate::term::{Subst, Term, Var};
 
+/// A conjunct `from ↠ to` that an obligation must respect.
+struct Premise {
+    from: Term,
+    to: Term,
+}
+
 impl Induction {
     pub(super) fn unravel(&self, state: &State, call: &Call, source: &Source, collector: &mut Collector<'_>) {
+        let pair = |lhs: &Term, rhs: &Term| Pair::new(lhs, rhs, &state.formula.apart, Some(source.clone()));
         let mut lhs = collector.term(&Call::Root(state.reference.clone()));
-        let (conditions, call) = self.conditions(state, collector.term(call));
-        let mut known = state.reference.vars();
-        let mut rest = conditions.as_slice();
+        let (premises, call) = self.premises(state, collector.term(call));
+        let mut rest = premises.as_slice();
         while !rest.is_empty() {
-            let is_ready = |&k: &usize| {
-                let is_copy =
-                    |x| self.theory.irregular && rest[..k].iter().any(|(_, to)| to.contains(&Term::var(x)));
-                rest[k].0.vars().into_iter().all(|x| known.contains(&x) && !is_copy(x))
+            let (group, later) = rest.split_at(self.group(&lhs, rest));
+            let carried = carried(&lhs, group, later, &call);
+            let active = carried.iter().map(|x| self.carries_actively(state, x));
+            let link = collector.link(&group.iter().map(|_| true).chain(active).collect::<Vec<_>>());
+            let linked = |side: fn(&Premise) -> &Term| {
+                Term::app(link, group.iter().map(side).chain(&carried).cloned().collect())
             };
-            let ready = (1..rest.len()).take_while(is_ready).count();
-            let group;
-            (group, rest) = rest.split_at(ready + 1);
-            let later = rest.iter().flat_map(|(from, to)| [from, to]).chain(group.iter().map(|(_, to)| to));
-            let needed: FxHashSet<Var> = later.chain([&call]).flat_map(Term::vars).collect();
-            let carried: Vec<Term> =
-                known.iter().filter(|x| needed.contains(x)).map(|&x| Term::var(x)).collect();
-            // An active argument of a left side counts as evaluated, except in outermost chains.
-            let evaluated = |x: &Term| {
-                self.strategy() != Strategy::Outermost
-                    && !self.theory.irregular
-                    && self.kind(&state.formula, x) == Kind::Evaluated
-            };
-            let link = collector
-                .link(&group.iter().map(|_| true).chain(carried.iter().map(evaluated)).collect::<Vec<_>>());
-            let (before, after): (Vec<Term>, Vec<Term>) = group.iter().cloned().unzip();
-            let rhs = Term::app(link, [before, carried.clone()].concat());
-            collector.push(Pair::new(&lhs, &rhs, &state.formula.apart, Some(source.clone())));
-            lhs = Term::app(link, [after, carried].concat());
-            known = lhs.vars();
+            collector.push(pair(&lhs, &linked(|premise| &premise.from)));
+            (lhs, rest) = (linked(|premise| &premise.to), later);
         }
-        collector.push(Pair::new(&lhs, &call, &state.formula.apart, Some(source.clone())));
+        collector.push(pair(&lhs, &call));
+    }
+
+    /// How many of the first `premises` share the link that follows `lhs`: the first, and those
+    /// whose variables `lhs` supplies.
+    fn group(&self, lhs: &Term, premises: &[Premise]) -> usize {
+        let is_ready = |&k: &usize| {
+            let may_be_copy =
+                |x: &Term| self.theory.irregular && premises[..k].iter().any(|it| it.to.contains(x));
+            premises[k].from.vars().into_iter().map(Term::var).all(|x| lhs.contains(&x) && !may_be_copy(&x))
+        };
+        1 + (1..premises.len()).take_while(is_ready).count()
+    }
+
+    /// Whether every copy of the variable is evaluated, and the chains can make use of that.
+    fn carries_actively(&self, state: &State, variable: &Term) -> bool {
+        self.strategy() != Strategy::Outermost
+            && !self.theory.irregular
+            && self.kind(&state.formula, variable) == Kind::Evaluated
     }
 
     /// The reductions that say something about `call`, with the call. A reduction to a variable
-    /// that nothing else constrains is dropped if the variable is unused. Under the innermost
-    /// strategy its term is otherwise put back for the variable, since chains rewrite it anyway.
-    fn conditions(&self, state: &State, mut call: Term) -> (Vec<(Term, Term)>, Term) {
+    /// that nothing else constrains is dropped if the variable is unused, which only allows more
+    /// chains. Under the innermost strategy its term is otherwise put back for the variable, since
+    /// a chain can take each copy to that value.
+    fn premises(&self, state: &State, mut call: Term) -> (Vec<Premise>, Term) {
         let reductions = &state.formula.reductions;
-        let mut kept: Vec<(Term, Term)> = Vec::new();
+        let mut kept: Vec<Premise> = Vec::new();
         for (k, Reduction { from, to, .. }) in reductions.iter().enumerate().rev() {
             let earlier = reductions[..k].iter().flat_map(|reduction| [&reduction.from.term, &reduction.to]);
             let others = earlier.chain([&state.reference, &from.term]);
-            let constrained = others.chain(kept.iter().map(|(_, to)| to)).any(|term| term.contains(to));
-            let free = to.as_var().filter(|_| !constrained);
-            let used = call.contains(to) || kept.iter().any(|(from, _)| from.contains(to));
-            match free {
+            let constrained = others.chain(kept.iter().map(|later| &later.to)).any(|term| term.contains(to));
+            let used = call.contains(to) || kept.iter().any(|later| later.from.contains(to));
+            match to.as_var().filter(|_| !constrained) {
                 Some(_) if !used => {}
                 Some(x) if self.strategy() == Strategy::Innermost => {
                     let put_back = Subst::from_iter([(x, from.term.clone())]);
                     call = put_back.apply(&call);
-                    kept.iter_mut().for_each(|(from, _)| *from = put_back.apply(from));
+                    kept.iter_mut().for_each(|later| later.from = put_back.apply(&later.from));
                 }
-                _ => kept.push((from.term.clone(), to.clone())),
+                _ => kept.push(Premise { from: from.term.clone(), to: to.clone() }),
             }
         }
         kept.reverse();
         (kept, call)
     }
+}
+
+/// The variables of `lhs` that are still needed once the terms of `group` have been rewritten.
+fn carried(lhs: &Term, group: &[Premise], later: &[Premise], call: &Term) -> Vec<Term> {
+    let values = group.iter().map(|premise| &premise.to);
+    let later = later.iter().flat_map(|premise| [&premise.from, &premise.to]);
+    let needed: FxHashSet<Var> = values.chain(later).chain([call]).flat_map(Term::vars).collect();
+    lhs.vars().into_iter().filter(|x| needed.contains(x)).map(Term::var).collect()
 }

@@ -115,10 +115,20 @@ fn all_subterms(theory: &Theory) -> Hidden {
 /// Hidden terms and hiding arguments (Alarcón and others, "Improving context-sensitive dependency
 /// pairs").
 ///
-/// A divergence can be taken to start from a term whose proper subterms all terminate. Whatever
-/// later diverges behind an argument that is not eager was put there by a right side. So it is an
-/// instance of a subterm of that right side with a defined root, below symbols of right sides whose
-/// argument holds a defined symbol or a variable that was not eager on the left.
+/// Call a subterm *delayed* if it lies below an argument that is not eager. **Along a chain, each
+/// delayed subterm that diverges is a diverging instance of a hidden term, below hiding arguments.**
+///
+/// A divergence can be taken to start from a term whose proper subterms terminate, whatever their
+/// marks, so this holds at first. After a step, a delayed subterm is of one of three kinds.
+///
+/// - It was delayed before, with the same marks or with marks that make no difference.
+/// - It is a copy of a harmless subterm of the left side, or an active part of one, and terminates.
+/// - The right side built it. If it diverges in an eager argument, that argument is hiding, and
+///   holds a hidden term by induction. Otherwise its root is defined, since all active arguments of
+///   other symbols are eager, and so it is a hidden term itself.
+///
+/// Under a list, an argument after the first 0 counts as delayed although it is active. The tree of
+/// its symbol evaluates it through `in#`, and leaves a value in its place, which terminates.
 fn hidden_terms(theory: &Theory) -> Hidden {
     /// Returns whether an instance of `term` may diverge.
     fn visit(
@@ -149,7 +159,7 @@ fn hidden_terms(theory: &Theory) -> Hidden {
     }
     let mut found = Hidden::default();
     for Rule { lhs, rhs, .. } in theory.system.rules() {
-        visit(theory, &theory.eager_subterms(lhs, theory.irregular), rhs, false, &mut found);
+        visit(theory, &theory.harmless_subterms(lhs), rhs, false, &mut found);
     }
     found
 }
@@ -169,7 +179,7 @@ pub fn dependency_pairs(goal: &Termination) -> Result<Obligations, Refusal> {
     let theory = Theory::new(goal.signature.clone(), goal.system.clone(), Chains::Minimal);
     let mut collector = Collector::new(&theory);
     for Rule { lhs, rhs, .. } in goal.system.rules() {
-        let mut done = theory.eager_subterms(lhs, false);
+        let mut done = theory.harmless_subterms(lhs);
         let mut pending = vec![rhs];
         while let Some(term) = pending.pop() {
             if !done.insert(term) {

@@ -15,7 +15,8 @@ impl Obligations {
     /// the ordering is monotone at every active position, the same holds for strict rules, and
     /// for unusable ones: they are never applied, or in a minimal chain are simulated by strictly
     /// decreasing projections. Under the innermost strategy it is enough to be monotone where the
-    /// removed rules can apply. What counts as evaluated still depends on them.
+    /// removed rules can apply. What counts as evaluated still depends on them. A minimal chain stays
+    /// minimal, since what terminates does so with fewer rules.
     pub fn reduce(
         &self,
         ordering: &Ordering,

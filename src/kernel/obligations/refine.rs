@@ -1,4 +1,10 @@
 //! Replacing an obligation by more precise ones.
+//!
+//! **Each infinite chain gives one of the same kind over the new obligations.** An instantiation keeps
+//! the very same calls, from the second on. Narrowing and rewriting replace a call by one of its
+//! reducts, and change no other call. The active arguments of a reduct terminate if those of the call
+//! do, so a minimal chain stays minimal. In an evaluated chain the left sides stay as they are, so
+//! their arguments stay evaluated; such chains are not claimed to be minimal.
 
 use serde::{Deserialize, Serialize};
 
@@ -74,7 +80,7 @@ impl Obligations {
     ///
     /// In a minimal chain the whole right side is narrowed. Steps inside its variables move into
     /// the substitution, which needs each active variable to occur once on the right, and only at
-    /// active positions on the left.
+    /// active positions on the left: the call before then reaches the new left side by those steps.
     fn narrowings(&self, index: usize, position: &[usize]) -> Result<Vec<Pair>, Refusal> {
         let (pair, theory) = (&*self.pairs[index], &*self.theory);
         let subterm = pair.rhs.at(position).ok_or(Refusal::Condition("no such position"))?;

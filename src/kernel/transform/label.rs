@@ -44,6 +44,12 @@ pub struct Labelling {
 /// variables, and the labels above are corrected with it or by finitely many further steps. So an
 /// infinite derivation gives an infinite one of the new system. Equal subterms have equal labels,
 /// so this holds for rules that are not left-linear too.
+///
+/// The new signature has only the symbols that the new rules mention, while a labelled term may have
+/// others. Such *foreign* symbols cannot make full or context-sensitive rewriting diverge. No rule
+/// brings one in or matches one, so the depth to which they nest never grows. Put one variable for
+/// every subterm with a foreign root: the steps outside them remain steps, so these are finitely
+/// many. From then on an argument of a foreign symbol diverges, in which they nest less deeply.
 pub fn label(goal: &Termination, labelling: &Labelling) -> Result<Termination, Refusal> {
     let allowed = matches!(goal.strategy, Strategy::Outermost | Strategy::Full | Strategy::ContextSensitive);
     require(

@@ -50,7 +50,12 @@ pub fn relax(goal: &Termination, strategy: Strategy) -> Result<Termination, Refu
 
 /// Innermost termination implies full termination for locally confluent systems that overlap at
 /// the root only (Gramlich). For orthogonal systems, it does so under a replacement map too (Giesl
-/// and Middeldorp); the lists "active arguments, then 0" are innermost rewriting under the map.
+/// and Middeldorp).
+///
+/// There the subgoal has the lists "active arguments, then 0". They take the leftmost innermost step
+/// under the map, and stop only where there is none. That one order speaks for all: without overlaps,
+/// two different innermost steps are at parallel positions and commute, so all innermost derivations
+/// of a term that go as far as they can have the same length.
 pub fn to_innermost(goal: &Termination) -> Result<Termination, Refusal> {
     let system = &goal.system;
     require(system.is_standard(), "a rule has a variable as its left side, or one on the right only")?;

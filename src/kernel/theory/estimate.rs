@@ -1,0 +1,91 @@
+//! The stable top part of a term, and the rules that may apply below it.
+//!
+//! **Every reduct of an instance of the term is an instance of its cap, with the same values for the
+//! old variables. At each position, the first step there uses a rule of that position's
+//! demand.** Both follow by induction on the term: until its root is rewritten,
+//! a term is an instance of its root over the caps of its arguments, so only a rule that unifies
+//! with that can come first.
+
+use rustc_hash::FxHashSet;
+
+use super::chains::{Chains, Theory};
+use super::demand::Demand;
+use crate::rewrite::Rule;
+use crate::term::{Term, Unifier, Var};
+
+/// What can become of the instances of a term.
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    /// The term with a fresh variable wherever it may change.
+    pub cap: Term,
+    pub demand: Demand,
+}
+
+/// What a term's surroundings tell about it.
+pub struct Knowledge<'a> {
+    /// Terms that are evaluated in every instance of interest.
+    pub evaluated: Vec<&'a Term>,
+    /// Subterms that need no rule of their own. Except in a minimal chain, nothing rewrites them.
+    pub settled: FxHashSet<&'a Term>,
+    /// No variable from this one on is in use.
+    pub next: Var,
+}
+
+impl Theory {
+    /// What the left side of a rule or an obligation tells about its right side. In a minimal chain
+    /// a variable with only eager occurrences may still be rewritten, but it terminates, and
+    /// [`Theory::usable_rules`] says why it then needs no rule.
+    pub fn knowledge<'t>(&self, lhs: &'t Term, rhs: &Term) -> Knowledge<'t> {
+        let (evaluated, settled) = match self.chains {
+            Chains::Evaluated(_) => (self.eager_args(lhs).collect(), self.harmless_subterms(lhs)),
+            Chains::Minimal => (Vec::new(), self.eager_variables(lhs)),
+            Chains::Arbitrary => Default::default(),
+        };
+        Knowledge { evaluated, settled, next: lhs.var_bound().max(rhs.var_bound()) }
+    }
+
+    pub fn estimate(&self, term: &Term, known: &mut Knowledge<'_>) -> Estimate {
+        let settled = known.settled.contains(term);
+        if settled && !matches!(self.chains, Chains::Minimal) {
+            return Estimate { cap: term.clone(), demand: Demand::default() };
+        }
+        let Some(f) = term.root() else {
+            let demand = Demand { everything: !settled, ..Demand::default() };
+            return Estimate { cap: Term::fresh(&mut known.next), demand };
+        };
+        let mut demand = Demand::default();
+        let mut args = term.args().to_vec();
+        for (i, arg) in args.iter_mut().enumerate().filter(|(i, _)| self.signature[f].is_active(*i)) {
+            let below = self.estimate(arg, known);
+            *arg = below.cap;
+            if !below.demand.is_empty() {
+                demand.below.push((f, i, below.demand));
+            }
+        }
+        let cap = term.with_args(args);
+        demand.rules = self.root_rules(&cap, known);
+        Estimate { cap: if demand.rules.is_empty() { cap } else { Term::fresh(&mut known.next) }, demand }
+    }
+
+    /// The rules that may apply at the root of an instance of `term`. In an evaluated chain the
+    /// unifier must leave the redex's eager arguments, and what is known to be evaluated, irreducible.
+    fn root_rules<'t>(&'t self, term: &'t Term, known: &Knowledge<'t>) -> Vec<usize> {
+        let possible = |rule: &'t Rule, unifier: &mut Unifier<'t>| {
+            !matches!(self.chains, Chains::Evaluated(_))
+                || self
+                    .eager_args(&rule.lhs)
+                    .all(|arg| self.may_be_evaluated(&unifier.apply(arg, known.next)))
+                    && known.evaluated.iter().all(|term| self.may_be_evaluated(&unifier.apply(term, 0)))
+        };
+        let unifiers = self.system.unifiers(term, known.next);
+        unifiers.filter_map(|(i, rule, mut unifier)| possible(rule, &mut unifier).then_some(i)).collect()
+    }
+
+    /// The demand of the right side of a rule.
+    pub fn demand(&self, rule: usize) -> &Demand {
+        self.demands[rule].get_or_init(|| {
+            let Rule { lhs, rhs, .. } = &self.system.rules()[rule];
+            self.estimate(rhs, &mut self.knowledge(lhs, rhs)).demand
+        })
+    }
+}
