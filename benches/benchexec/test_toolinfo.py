@@ -78,5 +78,19 @@ class ToolInfo(unittest.TestCase):
         stream = Path(__file__).parents[2].joinpath("examples/stream.maude").read_text()
         self.assertEqual(Tool().determine_result(run_on("TRS_Innermost/stream.maude", stream)), "true")
 
+    def test_conditions_axioms_and_weak_rules_are_taken(self) -> None:
+        unary = "(fun a 1) (fun b 1)"
+        terminating = {
+            "SRS_Standard": f"(format TRS) {unary} (rule (a x) (b x))",
+            "SRS_Relative": f"(format TRS) {unary} (rule (a x) x) (rule (b x) (b x) :cost 0)",
+            "TRS_Relative": "(format TRS) (fun f 2) (fun c 0) (rule (f x y) x) (rule c c :cost 0)",
+            "TRS_Equational": "(format ETRS) (fun f 2 :theory AC) (rule (f x x) x)",
+            "TRS_Conditional": f"(format CTRS oriented) {unary} (rule (a x) y (= x (b y)))",
+        }
+        for suite, text in terminating.items():
+            run = run_on(f"{suite}/a.ari", text, "--timeout=1")
+            self.assertIn(Tool().determine_result(run), ["true", "unknown"], run.output.text)
+            self.assertEqual(Tool().get_value_from_output(run.output, "strategy"), "full")
+
     def test_bad_input_is_an_error(self) -> None:
         self.assertEqual(Tool().determine_result(run_on("a.trs", "(RULES f(")), "ERROR")
