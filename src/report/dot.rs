@@ -32,7 +32,7 @@ impl Display for Dot<'_> {
         let rules = (1..).zip(&report.rules[..report.problem_rules]).map(|(n, rule)| format!("{n}. {rule}"));
         let lines = [format!("{}. {}", report.verdict, report.headline)].into_iter();
         let lines = lines.chain(report.summary.iter().cloned()).chain([String::new()]).chain(rules);
-        let lines = lines.chain(report.evaluation.iter().map(ToString::to_string));
+        let lines = lines.chain(report.evaluation.iter().chain(&report.axioms).map(ToString::to_string));
         writeln!(out, "  verdict [label={}, fillcolor=\"#f1f5f9\"];", label(lines, "\\l"))?;
         outline(out, report)?;
         // Unjoined trees would stand in one endless row, so each hangs below an earlier one.

@@ -34,6 +34,8 @@ pub struct Report {
     pub problem_rules: usize,
     /// The problem's lists or replacement map.
     pub evaluation: Vec<Row>,
+    /// The problem's symbols that have axioms.
+    pub axioms: Vec<Row>,
     pub obligations: Vec<Obligation>,
     /// In preorder.
     pub steps: Vec<Step>,
@@ -58,6 +60,11 @@ pub struct Run {
 pub struct Rule {
     pub lhs: String,
     pub rhs: String,
+    /// Each as `s →* t`, in the order in which they are tried.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub weak: bool,
 }
 
 #[derive(Serialize)]
@@ -325,7 +332,12 @@ impl fmt::Display for Row {
 
 impl fmt::Display for Rule {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} → {}", self.lhs, self.rhs)
+        write!(out, "{} {} {}", self.lhs, if self.weak { "→=" } else { "→" }, self.rhs)?;
+        if self.conditions.is_empty() {
+            Ok(())
+        } else {
+            write!(out, "  if {}", self.conditions.join(" ∧ "))
+        }
     }
 }
 

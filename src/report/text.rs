@@ -27,6 +27,9 @@ impl Display for Text<'_> {
         if !report.evaluation.is_empty() {
             section(out, report.evaluation_title(), &report.evaluation)?;
         }
+        if !report.axioms.is_empty() {
+            section(out, "Axioms", &report.axioms)?;
+        }
         if let Some(witness) = &report.looping {
             looping(out, witness)?;
         }

@@ -13,9 +13,10 @@ export interface Report {
   headline: string;
   assumptions: string[];
   summary: string[];
-  rules: { lhs: string; rhs: string }[];
+  rules: { lhs: string; rhs: string; conditions?: string[]; weak?: boolean }[];
   problem_rules: number;
   evaluation: Row[];
+  axioms: Row[];
   obligations: Obligation[];
   steps: Step[];
   loop: Loop | null;

@@ -106,8 +106,11 @@ export function fateTag(view, number) {
  * @returns {HTMLElement}
  */
 export function ruleText(view, number) {
-  const { lhs, rhs } = view.report.rules[number - 1];
-  return el("span", "", math(view, lhs), el("span", "relation", " → "), math(view, rhs));
+  const { lhs, rhs, conditions, weak } = view.report.rules[number - 1];
+  const arrow = el("span", "relation", weak ? " →= " : " → ");
+  const text = el("span", "", math(view, lhs), arrow, math(view, rhs));
+  if (conditions) text.append(el("span", "relation", " if "), math(view, conditions.join(" ∧ ")));
+  return text;
 }
 
 /**

@@ -66,7 +66,7 @@ function gaps(view) {
  * @returns {HTMLElement}
  */
 function problemSection(view) {
-  const { problem_rules: count, evaluation, strategy } = view.report;
+  const { problem_rules: count, evaluation, axioms, strategy } = view.report;
   const numbers = Array.from({ length: count }, (_, index) => index + 1);
   const heading = [
     el("h2", "", "Problem"),
@@ -76,6 +76,8 @@ function problemSection(view) {
     ruleList(view, numbers),
     evaluation.length > 0 && el("h3", "", strategy === "local" ? "Lists" : "Replacement map"),
     evaluation.length > 0 && rowTable(view, evaluation),
+    axioms.length > 0 && el("h3", "", "Axioms"),
+    axioms.length > 0 && rowTable(view, axioms),
   ]);
 }
 

@@ -13,7 +13,7 @@ mod trees;
 use rustc_hash::FxHashMap;
 
 use super::Input;
-use super::model::{self, FORMAT, Report, Run};
+use super::model::{FORMAT, Report, Run};
 use crate::kernel::{self, Certificate, Claim, Refusal, Termination, Verdict};
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::search::Outcome;
@@ -94,18 +94,15 @@ impl Request<'_> {
         let image = goal.signature.symbols().map(|(_, symbol)| symbols.get(symbol.name.as_str()).copied());
         let image: Vec<Sym> = image.collect::<Option<_>>()?;
         let numbers: FxHashMap<&Rule, usize> = self.problem.rules.iter().zip(1..).collect();
-        let number = |rule: &Rule| {
-            let [lhs, rhs] = [&rule.lhs, &rule.rhs].map(|side| side.map_symbols(&|f| image[f.index()]));
-            numbers.get(&Rule::verbatim(lhs, rhs)).copied()
-        };
+        let number =
+            |rule: &Rule| numbers.get(&rule.map(|term| term.map_symbols(&|f| image[f.index()]))).copied();
         goal.system.rules().iter().map(number).collect()
     }
 
     fn blank(&self, verdict: Verdict, strategy: Strategy, ground: bool) -> Report {
         let Problem { signature, rules, variable_names, .. } = self.problem;
         let rule = |(i, rule): (usize, &Rule)| {
-            let speller = Speller::new(signature, variable_names.get(i).map_or(&[], Vec::as_slice));
-            model::Rule { lhs: speller.term(&rule.lhs), rhs: speller.term(&rule.rhs) }
+            Speller::new(signature, variable_names.get(i).map_or(&[], Vec::as_slice)).rule(rule)
         };
         Report {
             format: FORMAT,
@@ -120,6 +117,7 @@ impl Request<'_> {
             rules: rules.iter().enumerate().map(rule).collect(),
             problem_rules: rules.len(),
             evaluation: spell::evaluation(signature, strategy),
+            axioms: spell::axioms(signature),
             obligations: Vec::new(),
             steps: Vec::new(),
             looping: None,

@@ -141,7 +141,10 @@ impl Builder<'_> {
                 // The first subgoal holds the images, and the second the silent rules as they were.
                 Step::Erase(_) if std::ptr::eq(subgoal, &subgoals[0]) => self.add_rules(signature, system),
                 _ if Arc::ptr_eq(old, system) => numbering.rules.clone(),
-                _ => surviving(old, &numbering.rules, system).into(),
+                _ => match surviving(old, &numbering.rules, system) {
+                    kept if kept.len() == system.rules().len() => kept.into(),
+                    _ => self.add_rules(signature, system),
+                },
             };
             let Goal::Obligations(subgoal) = subgoal else { return Numbering { rules, obligations: vec![] } };
             let obligation = |pair: &Arc<Pair>| match known.get(&(&pair.lhs, &pair.rhs, &pair.apart)) {
@@ -158,7 +161,7 @@ impl Builder<'_> {
             self.alphabet.variables(system.rules().iter().map(|rule| rule.var_bound()).max().unwrap_or(0));
         let (speller, rules) = (Speller::new(signature, &names), &mut self.report.rules);
         let add = |rule: &crate::rewrite::Rule| {
-            rules.push(model::Rule { lhs: speller.term(&rule.lhs), rhs: speller.term(&rule.rhs) });
+            rules.push(speller.rule(rule));
             rules.len()
         };
         system.rules().iter().map(add).collect()

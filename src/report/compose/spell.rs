@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use crate::kernel::obligations::Apart;
-use crate::report::model::{Marked, Row};
-use crate::rewrite::Strategy;
-use crate::term::{Names, Signature, Sym, Term, Var};
+use crate::report::model::{self, Marked, Row};
+use crate::rewrite::{Condition, Rule, Strategy};
+use crate::term::{Axioms, Names, Signature, Sym, Term, Var};
 
 /// A shared term can be astronomically long when written out, so its text stops about here.
 const MAX_BYTES: usize = 10_000;
@@ -94,6 +94,16 @@ impl<'a> Speller<'a> {
         printable(self.names().term(term))
     }
 
+    pub fn rule(self, rule: &Rule) -> model::Rule {
+        let condition = |it: &Condition| format!("{} →* {}", self.term(&it.lhs), self.term(&it.rhs));
+        model::Rule {
+            lhs: self.term(&rule.lhs),
+            rhs: self.term(&rule.rhs),
+            conditions: rule.conditions.iter().map(condition).collect(),
+            weak: rule.weak,
+        }
+    }
+
     /// The term in a form that the command line reads back, unless it is too long for one.
     pub fn input(self, term: &Term) -> Option<String> {
         let needs_bars = |f: &Sym| {
@@ -147,6 +157,20 @@ pub fn listed(items: &[String]) -> String {
 /// `1 tree`, `2 trees`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The symbols that have axioms, each with their names.
+pub fn axioms(signature: &Signature) -> Vec<Row> {
+    let row = |(f, declared): (Sym, &crate::term::Symbol)| {
+        let laws = match declared.axioms {
+            Axioms::None => return None,
+            Axioms::A => "associative",
+            Axioms::C => "commutative",
+            Axioms::Ac => "associative and commutative",
+        };
+        Some(Row::labelled(symbol(signature, f), laws))
+    };
+    signature.symbols().filter_map(row).collect()
 }
 
 /// The lists or the replacement map that `strategy` reads, where they differ from the default.

@@ -16,6 +16,7 @@ pub fn complete(problem: &Problem, report: &mut Report) {
         true => "The question is about the ground terms over the signature.",
         false => "The question is about all terms over the signature, with variables.",
     })];
+    summary.extend(question(report).map(String::from));
     if let Some(looping) = &report.looping {
         let first = looping.rounds.first().and_then(|round| round.steps.first());
         let start = first.map(|step| format!("{}{}{}", step.term.before, step.term.at, step.term.after));
@@ -44,17 +45,56 @@ pub fn complete(problem: &Problem, report: &mut Report) {
     report.notation = notation(report);
 }
 
+fn is_conditional(report: &Report) -> bool {
+    report.rules[..report.problem_rules].iter().any(|rule| !rule.conditions.is_empty())
+}
+
+fn is_relative(report: &Report) -> bool {
+    report.rules[..report.problem_rules].iter().any(|rule| rule.weak)
+}
+
+/// What conditions, axioms and weak rules make of the question.
+fn question(report: &Report) -> impl Iterator<Item = &'static str> {
+    let meanings = [
+        (
+            is_conditional(report),
+            "Operational termination means no infinite derivation, and no endless descent into conditions.",
+        ),
+        (!report.axioms.is_empty(), "Rules apply to any term that is equal by the axioms."),
+        (
+            is_relative(report),
+            "Relative termination means that no derivation has infinitely many steps by strict rules.",
+        ),
+    ];
+    meanings.into_iter().filter_map(|(applies, meaning)| applies.then_some(meaning))
+}
+
 fn headline(report: &Report, is_open: bool) -> String {
     let under = match report.strategy {
         Strategy::Local => "under the local strategy".into(),
         strategy => format!("under {strategy} rewriting"),
     };
+    let qualifiers = [
+        (is_conditional(report), "operationally "),
+        (true, under.as_str()),
+        (!report.axioms.is_empty(), " modulo the axioms"),
+        (is_relative(report), ", relative to the weak rules"),
+    ];
+    let manner = |from: usize| -> String {
+        qualifiers[from..].iter().filter_map(|&(applies, words)| applies.then_some(words)).collect()
+    };
     let term = if report.ground { "ground term" } else { "term" };
     match report.verdict {
-        Verdict::Yes => format!("Every {term} terminates {under}."),
-        Verdict::No => format!("Some {term} does not terminate {under}."),
-        Verdict::Maybe if is_open => format!("Termination {under} was neither proved nor refuted."),
-        Verdict::Maybe => format!("Every {term} terminates if {}, {under}.", listed(&report.assumptions)),
+        Verdict::Yes => format!("Every {term} terminates {}.", manner(0)),
+        Verdict::No => format!("Some {term} does not terminate {}.", manner(0)),
+        Verdict::Maybe if is_open => {
+            let subject = if is_conditional(report) { "Operational termination" } else { "Termination" };
+            let comma = if is_relative(report) { "," } else { "" };
+            format!("{subject} {}{comma} was neither proved nor refuted.", manner(1))
+        }
+        Verdict::Maybe => {
+            format!("Every {term} terminates if {}, {}.", listed(&report.assumptions), manner(0))
+        }
     }
 }
 
@@ -131,6 +171,16 @@ fn notation(report: &Report) -> Vec<Row> {
         || report.obligations.iter().any(|obligation| obligation.lhs.contains(&first));
     let conditional = report.obligations.iter().any(|obligation| !obligation.conditions.is_empty());
     let entries = [
+        (
+            report.rules.iter().any(|rule| rule.weak),
+            "l →= r".into(),
+            "a weak rule, whose steps do not count; the other rules are strict",
+        ),
+        (
+            report.rules.iter().any(|rule| !rule.conditions.is_empty()),
+            "s →* t".into(),
+            "a condition: s rewrites to an instance of t; conditions are tried from left to right",
+        ),
         (
             has_capitals,
             first.clone(),

@@ -142,7 +142,12 @@ impl Typesetter<'_> {
             let (word, rest) = text.split_at(length);
             let stem = word.trim_end_matches(|c: char| c.is_ascii_digit());
             text = rest;
-            if word.is_empty() {
+            if let Some(mark @ ('=' | '*')) = text.strip_prefix('→').and_then(|rest| rest.chars().next())
+                && word.is_empty()
+            {
+                out.push_str(&format!("$\\to^{{{mark}}}$"));
+                text = &text[first.len_utf8() + 1..];
+            } else if word.is_empty() {
                 push(&mut out, first);
                 text = &text[first.len_utf8()..];
             } else if stem.len() < word.len() && stem.eq_ignore_ascii_case(self.variable_prefix) {

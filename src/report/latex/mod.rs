@@ -32,6 +32,10 @@ impl Display for Latex<'_> {
             writeln!(out, "\\subsubsection*{{{}}}", report.evaluation_title())?;
             rows(out, tex, &report.evaluation)?;
         }
+        if !report.axioms.is_empty() {
+            writeln!(out, "\\subsubsection*{{Axioms}}")?;
+            rows(out, tex, &report.axioms)?;
+        }
         report.looping.iter().try_for_each(|witness| looping(out, tex, witness))?;
         for (number, shown) in (1..).zip(&report.steps) {
             step(out, tex, report, number, shown)?;
