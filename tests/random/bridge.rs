@@ -9,6 +9,8 @@ pub struct Sample {
     pub problem: Problem,
     pub goal: Termination,
     pub naive: Rewriter,
+    /// A ground term whose derivation is worth a look.
+    pub start: Option<Tree>,
 }
 
 impl Sample {
@@ -39,7 +41,16 @@ impl Sample {
                 Strategy::Full => Order::Full,
             },
         };
-        Sample { goal: Termination::of(&problem, strategy, ground), problem, naive }
+        Sample { goal: Termination::of(&problem, strategy, ground), problem, naive, start: None }
+    }
+
+    /// Whether the system has all that it takes to compare an evaluated term with an unevaluated copy.
+    pub fn mixes_copies(&self) -> bool {
+        let operators = &self.naive.operators;
+        self.naive.order == Order::Local
+            && operators.iter().any(|f| f.list.contains(&0) && f.list.last() != Some(&0))
+            && operators.iter().any(|f| (1..=f.arity).any(|entry| !f.list.contains(&entry)))
+            && !self.goal.system.is_left_linear()
     }
 }
 

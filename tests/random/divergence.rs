@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::bridge::Sample;
 use super::dice::Dice;
 use super::naive::{Bindings, Contraction, Head, Order, Rewriter, Tree};
 
@@ -12,6 +13,7 @@ pub struct Explorer<'r> {
     /// The subterms of all sides of rules.
     pieces: Vec<Tree>,
     extra_counts: Vec<usize>,
+    favourite: Option<&'r Tree>,
 }
 
 /// When a search gives a derivation up, and when it takes it to grow for ever.
@@ -47,7 +49,13 @@ impl<'r> Explorer<'r> {
             leaves: constants.map(|f| Tree::new(Head::Symbol(f), [])).chain(variables).collect(),
             pieces: sides.flat_map(Tree::subterms).map(|(_, tree)| tree.clone()).collect(),
             extra_counts: (0..naive.rules.len()).map(|rule| naive.extra_variables(rule).len()).collect(),
+            favourite: None,
         }
+    }
+
+    /// The explorer of the terms that `sample` asks about.
+    pub fn of(sample: &'r Sample) -> Explorer<'r> {
+        Explorer { favourite: sample.start.as_ref(), ..Explorer::new(&sample.naive, sample.goal.ground) }
     }
 
     /// A term in which pieces of rules and single symbols nest up to `levels` times.
@@ -68,8 +76,11 @@ impl<'r> Explorer<'r> {
         pattern.substitute(&values)
     }
 
-    /// An instance of a side of a rule, mostly the left one.
+    /// The sample's own start term, or an instance of a side of a rule, mostly the left one.
     pub fn start(&self, levels: usize, dice: &mut Dice) -> Tree {
+        if let Some(favourite) = self.favourite.filter(|_| dice.percent(60)) {
+            return favourite.clone();
+        }
         let (lhs, rhs) = dice.among(&self.naive.rules);
         self.instance(if dice.percent(80) { &lhs } else { &rhs }, dice.below(levels + 1), dice)
     }
@@ -160,8 +171,11 @@ impl<'r> Explorer<'r> {
     /// A term that seems to diverge, if one of a few does.
     pub fn suspect(&self, dice: &mut Dice) -> Option<(Tree, Fate)> {
         let mut tried = HashSet::new();
+        // A search takes one copy at random for each repeated variable, so another may differ.
+        let is_ambiguous = |start: &Tree| self.naive.order == Order::Local && self.favourite == Some(start);
         (0..16).find_map(|_| {
-            let start = Some(self.start(2, dice)).filter(|start| tried.insert(start.clone()))?;
+            let start = Some(self.start(2, dice))
+                .filter(|start| tried.insert(start.clone()) || is_ambiguous(start))?;
             let fate = self.glance(&start, dice);
             matches!(fate, Fate::Grows | Fate::Cycles).then_some((start, fate))
         })

@@ -7,10 +7,10 @@
 use super::bridge::{self, Sample, tree};
 use super::dice::Dice;
 use super::divergence::{Explorer, Fate};
-use super::naive::{Bindings, Head, Order, Path, Tree};
-use super::proofs::{positions_to_abstract, refutation};
-use super::{Tally, for_random_systems};
-use crate::kernel::induction::{Branch, Formula, Induction, Kind, Shape, State};
+use super::naive::{Bindings, Contraction, Head, Order, Path, Tree};
+use super::proofs::trees::{positions_to_abstract, refutation};
+use super::{Tally, chains, for_random_systems};
+use crate::kernel::induction::{Branch, Formula, Induction, Kind, Move, Reason, Shape, State};
 
 /// A state, a solution of its formula, and the instance of its term with what has been evaluated.
 #[derive(Clone)]
@@ -104,6 +104,19 @@ impl Walk<'_> {
                     self.show(&value)
                 );
             }
+        }
+    }
+
+    /// The obligations that Stop would leave here.
+    fn check_calls(&mut self, Solved { state, values, .. }: &Solved) {
+        // More values than these can be assigned to the arguments of a link in too many ways.
+        if state.formula.reductions.len() > 6 {
+            return;
+        }
+        let Ok(effect) = self.induction.apply(state, &Move::Stop(Reason::Hypothesis)) else { return };
+        if let Some((_, call)) = self.dice.pick(&effect.calls) {
+            let length = chains::check(self.induction, state, call, values);
+            self.count(if length > 1 { "unravelled call" } else { "direct call" });
         }
     }
 
@@ -225,6 +238,9 @@ impl Walk<'_> {
                 })
             };
             let result = naive.contract(&term, &step)?;
+            if naive.contract(&term, &Contraction { last: !step.last, ..step.clone() })? != result {
+                self.count("step on copies that differ in what is evaluated");
+            }
             followed =
                 self.covered(&parent, &branches.iter().filter(takes).cloned().collect::<Vec<_>>(), &result);
             let (from, to) = (self.show(&term), self.show(&result));
@@ -243,6 +259,7 @@ impl Walk<'_> {
             let abstracted = if abstracts { self.abstraction(&solved, &positions) } else { None };
             solved = abstracted.or_else(|| self.narrowing(&solved)).filter(|child| child.term.size < 60)?;
             self.check_conclusions(&solved);
+            self.check_calls(&solved);
         }
         Some(())
     }
@@ -254,7 +271,7 @@ fn is_in_variable(pattern: &Tree, path: &[usize]) -> bool {
 
 fn walk(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     let Ok(induction) = Induction::new(&sample.goal) else { return };
-    let explorer = Explorer::new(&sample.naive, sample.goal.ground);
+    let explorer = Explorer::of(sample);
     let mut walk = Walk { induction: &induction, explorer: &explorer, dice, tally };
     for _ in 0..4 {
         walk.run();
@@ -268,8 +285,11 @@ fn walk(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
 fn every_step_from_a_solution_is_covered_by_a_child() {
     let tally = for_random_systems(8_000, walk);
     for strategy in ["innermost", "outermost", "local"] {
-        tally.assert_reached(["Abstract", "Narrow"].map(|step| format!("{strategy}: {step}")));
+        tally.assert_reached(
+            ["Abstract", "Narrow", "unravelled call"].map(|step| format!("{strategy}: {step}")),
+        );
     }
     tally.assert_reached(["outermost: diverging part of a terminating term"]);
     tally.assert_reached(["outermost: step inside a variable", "local: complementary branch"]);
+    tally.assert_reached(["local: step on copies that differ in what is evaluated"]);
 }

@@ -4,6 +4,7 @@
 
 mod audit;
 mod bridge;
+mod chains;
 mod dice;
 mod divergence;
 mod generate;
@@ -19,6 +20,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use bridge::Sample;
 use dice::Dice;
+use generate::Drawn;
 
 use crate::term::with_deep_stack;
 
@@ -54,8 +56,14 @@ fn for_random_systems(count: u64, test: impl Fn(&Sample, &mut Dice, &mut Tally) 
         let mut tally = Tally::default();
         for number in numbers {
             let mut dice = Dice::new(seed, number);
-            let (text, ground) = generate::problem(&mut dice);
-            let run = || test(&Sample::parse(&text, ground), &mut dice, &mut tally);
+            let Drawn { text, ground, start } = generate::problem(&mut dice);
+            let run = || {
+                let sample = Sample { start, ..Sample::parse(&text, ground) };
+                if sample.mixes_copies() {
+                    tally.count("systems with an irregular list, a repeated variable and a lazy argument");
+                }
+                test(&sample, &mut dice, &mut tally);
+            };
             if let Err(panic) = catch_unwind(AssertUnwindSafe(run)) {
                 eprintln!("RANGIFER_SEED={seed} RANGIFER_ONLY={number}, ground: {ground}\n{text}");
                 resume_unwind(panic);

@@ -41,7 +41,7 @@ fn options(sample: &Sample, method: Method, solver: bool, dice: &mut Dice) -> Op
 
 fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     let (strategy, ground) = (sample.goal.strategy, sample.goal.ground);
-    let explorer = Explorer::new(&sample.naive, ground);
+    let explorer = Explorer::of(sample);
     let solver = dice.percent(setting("RANGIFER_SOLVER_PERCENT").unwrap_or(4) as usize);
     let inductive = ["innermost", "outermost", "local"].contains(&&*strategy.to_string());
     let mut verdicts = Vec::new();

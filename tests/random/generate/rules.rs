@@ -1,13 +1,13 @@
-//! Small random problems, as WST text.
+//! Systems of arbitrary rules over a small signature.
 //!
 //! Rules drawn independently seldom interact, or diverge for a reason too plain to trip a prover.
 //! So each side reuses pieces of the sides before it, and most systems get a last rule that leads
 //! from the end of a derivation back to its start. That rule may also block the derivation, so
 //! these systems lie near the border between termination and divergence.
 
-use super::dice::Dice;
-use super::divergence::Explorer;
-use super::naive::{Bindings, Head, Operator, Order, Rewriter, Tree};
+use crate::random::dice::Dice;
+use crate::random::divergence::Explorer;
+use crate::random::naive::{Bindings, Head, Operator, Order, Rewriter, Tree};
 
 /// The arities of a signature, and the greatest depth of a right side.
 const FAMILIES: [(&[usize], usize); 8] = [
@@ -144,6 +144,24 @@ fn closing_rule(system: &Rewriter, dice: &mut Dice) -> Option<(Tree, Tree)> {
     (end.size <= 7 && start.size <= 10 && !exposes(system, &start, &end)).then_some((end, start))
 }
 
+/// Rules that end a part of a right side, whichever symbol one of its variables starts with. They
+/// leave it alone only where that stands for a variable, so ground terms may terminate and others not.
+fn covering_rules(system: &Rewriter, dice: &mut Dice) -> Option<Vec<(Tree, Tree)>> {
+    let parts = system.rules.iter().flat_map(|(_, rhs)| rhs.subterms());
+    let places = parts.flat_map(|(_, part)| {
+        let is_open = |i: &usize| matches!(part.args[*i].head, Head::Variable(_));
+        (0..part.args.len()).filter(is_open).map(move |i| (part, i)).collect::<Vec<_>>()
+    });
+    let places: Vec<_> = places.filter(|(part, _)| part.args.len() < 3).collect();
+    let &(part, i) = dice.pick(&places)?;
+    let rule = |(f, operator): (usize, &Operator)| {
+        let case = Tree::new(Head::Symbol(f), (1..=operator.arity as u32).map(Tree::variable));
+        let lhs = Tree::new(part.head, part.args.iter().map(|_| Tree::variable(0))).replace(&[i], &case);
+        (lhs, Tree::new(Head::Symbol(0), []))
+    };
+    Some(system.operators.iter().enumerate().map(rule).collect())
+}
+
 /// Whether `tree` holds an instance of `pattern` that the strategy does not hold back.
 fn exposes(system: &Rewriter, tree: &Tree, pattern: &Tree) -> bool {
     let open = |i: &usize| match system.order {
@@ -167,8 +185,7 @@ fn entries(dice: &mut Dice, arity: usize, order: Order, irregular: bool) -> Vec<
     }
 }
 
-/// A problem, and whether to ask about its ground terms only.
-pub fn problem(dice: &mut Dice) -> (String, bool) {
+pub fn system(dice: &mut Dice) -> Rewriter {
     use Order::{ContextSensitive, Full, Innermost, Local, Outermost};
     let order =
         dice.among(&[Innermost, Innermost, Outermost, Outermost, Local, Local, ContextSensitive, Full]);
@@ -202,24 +219,9 @@ pub fn problem(dice: &mut Dice) -> (String, bool) {
         let closing = (0..20).find_map(|_| closing_rule(&system, dice));
         system.rules.extend(closing);
     }
-    (text(&system), dice.percent(30))
-}
-
-fn text(system: &Rewriter) -> String {
-    let each = |entries: fn(&Operator) -> Vec<usize>| -> String {
-        let spelled = |f| entries(f).iter().map(|entry| format!(" {entry}")).collect::<Vec<_>>().concat();
-        system.operators.iter().map(|f| format!(" ({}{})", f.name, spelled(f))).collect::<Vec<_>>().concat()
-    };
-    let lists = if matches!(system.order, Order::Local | Order::ContextSensitive) {
-        each(|f| f.list.clone())
-    } else {
-        String::new()
-    };
-    let rule = |(lhs, rhs): &(Tree, Tree)| format!("  {} -> {}\n", system.show(lhs), system.show(rhs));
-    format!(
-        "(VAR x0 x1 x2 x3)\n(SIG{})\n(STRATEGY {}{lists})\n(RULES\n{})\n",
-        each(|f| vec![f.arity]),
-        format!("{:?}", system.order).to_uppercase(),
-        system.rules.iter().map(rule).collect::<String>(),
-    )
+    if dice.percent(if order == Outermost { 15 } else { 3 }) {
+        let covering = covering_rules(&system, dice);
+        system.rules.extend(covering.into_iter().flatten());
+    }
+    system
 }
