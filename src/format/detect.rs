@@ -3,12 +3,15 @@
 use super::error::{Reading, fault};
 use super::maude::opens_unit;
 use super::scan::Scanner;
+use super::wst;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
     Ari,
     Xtc,
     Wst,
+    /// Variables in brackets, then bare rules.
+    Brackets,
     Maude,
 }
 
@@ -29,6 +32,10 @@ pub(super) fn detect(text: &str) -> Reading<(Format, usize)> {
     let has_rules = || text.split('(').skip(1).any(|rest| rest.trim_start().starts_with("RULES"));
     let has_unit = || text.split(|c: char| c.is_whitespace() || c == '(').any(opens_unit);
     let has_command = || text.lines().filter_map(|line| line.split_whitespace().next()).any(is_command);
+    let mut body = Scanner::new(text, false);
+    let after_comments = wst::skip_comments(&mut body).ok().and_then(|()| body.peek());
+    // In Maude such a comment runs on over lines, and may hold anything.
+    let in_comment = ["---(", "--- ("].iter().any(|opening| text[..body.at].contains(opening));
     let format = match (first, keyword.as_str()) {
         (None, _) => return fault(0, "the input is empty"),
         (Some(b'<'), _) => Format::Xtc,
@@ -36,7 +43,17 @@ pub(super) fn detect(text: &str) -> Reading<(Format, usize)> {
         (_, "fun" | "rule") if !has_rules() => Format::Ari,
         (_, word) if opens_unit(word) || is_command(word) && !has_rules() => Format::Maude,
         (Some(b'('), _) => Format::Wst,
+        _ if in_comment && has_unit() => Format::Maude,
+        _ if after_comments == Some(b'[') => Format::Brackets,
+        _ if wst::opens_block(body) => Format::Wst,
         _ if has_unit() || has_command() => Format::Maude,
+        _ if has_rules() || after_comments == Some(b'(') => Format::Wst,
+        _ if wst::has_arrow(text) => {
+            return fault(
+                body.at,
+                "unknown format: rules need `(VAR x y) (RULES ...)` around them, or their variables before them, as in `[x, y]`",
+            );
+        }
         _ => {
             return fault(
                 start,

@@ -104,6 +104,7 @@ fn read_text(text: &str, options: &ReadOptions) -> Reading<(Problem, Vec<Fault>)
         Format::Ari => ari::read,
         Format::Xtc => xtc::read,
         Format::Wst => wst::read,
+        Format::Brackets => wst::brackets::read,
         Format::Maude => return maude::read(text, options.module.as_deref()),
     };
     if options.module.is_some() {

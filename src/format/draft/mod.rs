@@ -208,6 +208,10 @@ impl<'s> Draft<'s> {
         self.numbers.get(text).map(|&number| &self.names[number as usize])
     }
 
+    pub fn rename(&mut self, node: usize, text: &'s str) {
+        self.nodes[node].name = self.number(text.into()) as u32;
+    }
+
     pub fn warn(&mut self, at: usize, cause: impl Into<String>) {
         self.warnings.push(Fault { at, cause: cause.into() });
     }

@@ -4,7 +4,7 @@ use quick_xml::escape::partial_escape;
 use rustc_hash::FxHashSet;
 
 use super::Syntax;
-use crate::format::wst::ends_name;
+use crate::format::wst::{is_name, marker};
 use crate::rewrite::Problem;
 
 /// The reserved words of ARI, which are names only between bars.
@@ -34,7 +34,7 @@ fn spell(name: &str, syntax: Syntax) -> Result<String, &'static str> {
             Ok(if simple { name.into() } else { format!("|{name}|") })
         }
         Syntax::Wst if WST_WORDS.contains(&name) => Err("it is a reserved word"),
-        Syntax::Wst if has("()") || (0..name.len()).any(|i| ends_name(&name.as_bytes()[i..])) => {
+        Syntax::Wst if !is_name(name) => {
             Err("a name may hold no blank, parenthesis, comma, double quote, arrow or single bar")
         }
         Syntax::Wst => Ok(name.into()),
@@ -53,7 +53,9 @@ pub(super) fn variable_names(problem: &Problem, syntax: Syntax, symbols: &[Strin
     let rename = |names: &Vec<String>| {
         let mut taken = FxHashSet::default();
         let spelled = names.iter().map(|name| {
-            let base = if spell(name, syntax).is_ok() { name } else { "x" };
+            // In a VAR block, these begin a sort or a comment.
+            let misleads = syntax == Syntax::Wst && (name.starts_with([':', '/']) || marker(name).is_some());
+            let base = if spell(name, syntax).is_ok() && !misleads { name } else { "x" };
             let candidates =
                 std::iter::once(base.to_owned()).chain((taken.len() + 1..).map(|n| format!("{base}{n}")));
             let mut free = candidates.filter_map(|name| spell(&name, syntax).ok());

@@ -1,6 +1,8 @@
 //! The readers and writers of ARI, XTC and WST.
 
-use std::path::PathBuf;
+mod database;
+mod features;
+mod wst;
 
 use super::*;
 use crate::rewrite::Strategy;
@@ -20,6 +22,27 @@ fn problem(bytes: impl AsRef<[u8]>) -> Problem {
 
 fn error(text: &str) -> ReadError {
     read(text.as_bytes(), "input", &ReadOptions::default()).expect_err(text)
+}
+
+/// The rules with the names that the file gives, as WST writes them.
+fn rules(text: &str) -> Vec<String> {
+    let written = write(&problem(text), Syntax::Wst).unwrap();
+    let lines =
+        written.lines().skip_while(|line| *line != "(RULES").filter_map(|line| line.strip_prefix("  "));
+    lines.map(String::from).collect()
+}
+
+#[track_caller]
+fn refused(cases: &[(&str, &str)]) {
+    let fails = |(text, cause): &(&str, &str)| match Problem::parse(text) {
+        Err(error) if error.cause().contains(cause) => None,
+        other => Some(format!(
+            "{text}\n  expected `{cause}`, got {:?}",
+            other.err().as_ref().map(ReadError::cause)
+        )),
+    };
+    let failures: Vec<String> = cases.iter().filter_map(fails).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 fn xtc(rules: &str, signature: &str, strategy: &str) -> String {
@@ -166,6 +189,56 @@ fn conversion_keeps_the_problem_or_refuses() {
 }
 
 #[test]
+fn writers_quote_or_refuse_what_their_format_reserves() {
+    let written = |name: &str, syntax| {
+        let symbol = format!("<funcsym><name><![CDATA[{name}]]></name><arity>0</arity></funcsym>");
+        let rule = format!(
+            "<rule><lhs><funapp><name><![CDATA[{name}]]></name></funapp></lhs><rhs><var>{{}}</var></rhs></rule>"
+        );
+        let original = problem(xtc(
+            &["x", "#", ":", "a b", "VAR"].map(|x| rule.replace("{}", x)).concat(),
+            &symbol,
+            "FULL",
+        ));
+        let text = write(&original, syntax).map_err(|error| error.to_string())?;
+        let Parsed { problem, warnings } = parsed(&text);
+        assert_eq!(
+            (problem.signature, problem.rules, warnings),
+            (original.signature, original.rules, vec![])
+        );
+        Ok::<String, String>(text)
+    };
+    for name in ["->", "prule", "rule", "0", ":cost", "a,b", "é"] {
+        assert!(written(name, Syntax::Ari).unwrap().contains(&format!("(fun |{name}| 0)")));
+    }
+    for name in ["||", "|>", "#", ";", "//", "/*", ".", "<=", "=", "off;", "_", "x+y", "SIG", "COMMENT", "if"]
+    {
+        assert!(written(name, Syntax::Wst).is_ok() && written(name, Syntax::Xtc).is_ok());
+    }
+    let ari = ["a b", "f(", ")", ";", "a|b", "\\"].map(|name| (name, Syntax::Ari));
+    let wst = ["a b", "a,b", "|", "a|b", "a->b", "\"", "==", "VAR", "RULES"].map(|name| (name, Syntax::Wst));
+    for (name, syntax) in ari.into_iter().chain(wst).chain([("\u{ffff}", Syntax::Xtc)]) {
+        assert!(written(name, syntax).unwrap_err().contains(&format!("`{name}`")), "{name}");
+    }
+    assert!(write(&problem("(RULES)"), Syntax::Xtc).is_err());
+}
+
+#[test]
+fn the_content_decides_the_format() {
+    for (text, format) in [
+        ("load prelude\nred true .", Format::Maude),
+        ("(set include BOOL off .)\n(fmod M is endfm)", Format::Maude),
+        ("---(\n[1] A paper.\n)\nfmod M is endfm", Format::Maude),
+        ("--- mod and view\n(VAR x) (RULES mod(x) -> x)", Format::Wst),
+        ("(select these) (RULES)", Format::Wst),
+        ("# in brackets\n[x]\nmod(x) -> x", Format::Brackets),
+        ("; (VAR x)\n(format TRS)", Format::Ari),
+    ] {
+        assert_eq!(detect(text).unwrap().0, format, "{text}");
+    }
+}
+
+#[test]
 fn a_variable_named_like_a_symbol_stays_a_variable() {
     let rule = "<rule><lhs><funapp><name>x</name><arg><var>x</var></arg><arg><var>x1</var></arg></funapp></lhs>\
                 <rhs><var>x</var></rhs></rule>";
@@ -197,44 +270,4 @@ fn terms_are_read_in_both_notations() {
     {
         assert!(parse_term(&problem, text).unwrap_err().cause().contains(cause), "{text}");
     }
-}
-
-fn files(folder: &Path) -> Vec<PathBuf> {
-    let entries = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
-}
-
-/// The symbols and rules, whatever their order and the names of variables.
-fn system(problem: &Problem) -> Vec<String> {
-    let names = Names::new(&problem.signature);
-    let symbols = problem.signature.symbols().map(|(_, symbol)| format!("{symbol:?}"));
-    let rules =
-        problem.rules.iter().map(|rule| format!("{} -> {}", names.term(&rule.lhs), names.term(&rule.rhs)));
-    let mut lines: Vec<String> = symbols.chain(rules).collect();
-    lines.sort();
-    lines
-}
-
-#[test]
-fn the_problem_database_reads_and_its_two_forms_agree() {
-    let database = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/tpdb");
-    if !database.is_dir() {
-        return eprintln!("skipped: {} is absent", database.display());
-    }
-    let mut pairs = 0;
-    for path in files(&database.join("ari")) {
-        let ari = Problem::read(&path).unwrap_or_else(|error| panic!("{error}"));
-        let twin = path.strip_prefix(database.join("ari")).unwrap().with_extension("xml");
-        if database.join("xtc").join(&twin).exists() {
-            let xtc =
-                Problem::read(database.join("xtc").join(&twin)).unwrap_or_else(|error| panic!("{error}"));
-            assert_eq!(system(&ari), system(&xtc), "{}", twin.display());
-            assert_eq!(ari.strategy.is_some(), xtc.strategy == Some(Strategy::ContextSensitive));
-            for syntax in SYNTAXES {
-                assert_eq!(problem(write(&xtc, syntax).unwrap()), xtc, "{}", twin.display());
-            }
-            pairs += 1;
-        }
-    }
-    assert_eq!(pairs, files(&database.join("xtc")).len());
 }
