@@ -2,7 +2,7 @@
 
 use super::{SYNTAXES, parsed, problem, refused, rules, xtc};
 use crate::format::{Syntax, write};
-use crate::rewrite::Strategy;
+use crate::rewrite::{Problem, Strategy};
 use crate::term::Axioms;
 
 #[test]
@@ -60,6 +60,7 @@ fn axioms_add_up() {
 
 #[test]
 fn features_combine_with_every_strategy_and_are_never_dropped() {
+    let symbols = |it: &Problem| Vec::from_iter(it.signature.symbols().map(|(_, f)| (f.list(), f.axioms)));
     for strategy in ["FULL", "INNERMOST", "OUTERMOST", "CONTEXTSENSITIVE (f)", "LOCAL (f 0 1)"] {
         for features in 0..8 {
             let (conditional, equational, relative) = (features & 1 > 0, features & 2 > 0, features & 4 > 0);
@@ -81,7 +82,7 @@ fn features_combine_with_every_strategy_and_are_never_dropped() {
                 let copy = write(&original, syntax).ok().map(problem);
                 assert_eq!(copy.is_none(), is_beyond, "{strategy} {features} {syntax:?}");
                 if let Some(copy) = copy {
-                    assert_eq!((&copy.rules, &copy.signature), (&original.rules, &original.signature));
+                    assert_eq!((&copy.rules, symbols(&copy)), (&original.rules, symbols(&original)));
                     assert_eq!(copy.strategy_or(None), original.strategy_or(None));
                 }
             }
