@@ -12,7 +12,7 @@ use super::error::Error;
 use crate::rewrite::Strategy;
 
 /// What counts as a problem inside a folder. A file that is named outright may be called anything.
-const EXTENSIONS: [&str; 6] = ["ari", "xml", "xtc", "trs", "wst", "maude"];
+const EXTENSIONS: [&str; 8] = ["ari", "xml", "xtc", "trs", "srs", "tes", "wst", "maude"];
 
 /// The folders of the Termination Problem Database, and the strategy that each is about.
 const SUITES: [(&str, Strategy); 4] = [
