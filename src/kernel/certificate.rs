@@ -150,7 +150,7 @@ impl Certificate {
                     !steps.iter().any(|step| matches!(step, Step::Assume(_))),
                     "the proof makes an assumption",
                 )?;
-                sorted::covers(problem, self.strategy, steps)?;
+                sorted::covers(problem, self.strategy, self.ground, steps)?;
                 replay(goal.into(), steps, drop).map(|()| Verdict::Yes)
             }
             Claim::Loops(witness) => {

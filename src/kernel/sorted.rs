@@ -4,8 +4,8 @@
 
 use super::looping::Loop;
 use super::{Refusal, Step, require};
-use crate::rewrite::{Problem, Sort, Sorts, Strategy, System, Typing};
-use crate::term::{MAX_DEPTH, Subst, Term, Var, is_instance, unifiable_apart};
+use crate::rewrite::{Problem, Rule, Sort, Sorts, Strategy, System, Typing};
+use crate::term::{MAX_DEPTH, Signature, Subst, Term, Var, is_instance, unifiable_apart};
 
 /// Bounds the assignments of sorts to a loop's variables that are tried.
 const MAX_ASSIGNMENTS: usize = 512;
@@ -24,7 +24,8 @@ pub fn constrains(problem: &Problem) -> bool {
 /// reaches the argument if a rule matches at the root, yet Maude does when a sort forbids the rule.
 /// They are sound as they stand if Maude sees a redex wherever a rule matches: every variable has
 /// a sort that all terms of its kind have, and no `owise` equation is passed over at an early 0.
-pub fn relaxation(problem: &Problem, strategy: Strategy) -> Option<Strategy> {
+/// Under a local strategy the proof must also reach the start terms with foreign symbols.
+pub fn relaxation(problem: &Problem, strategy: Strategy, ground: bool) -> Option<Strategy> {
     let sorts = problem.sorts.as_ref()?;
     let universal = sorts.universal();
     let is_exact = problem.rules.iter().zip(&sorts.equations).all(|(rule, equation)| {
@@ -33,6 +34,7 @@ pub fn relaxation(problem: &Problem, strategy: Strategy) -> Option<Strategy> {
             && !(equation.is_owise && has_early_zero(problem, &rule.lhs))
     });
     match strategy {
+        Strategy::Local if !covers_aliens(problem, sorts, ground) => Some(Strategy::ContextSensitive),
         _ if is_exact => None,
         Strategy::Local => Some(Strategy::ContextSensitive),
         Strategy::Innermost | Strategy::Outermost => Some(Strategy::Full),
@@ -41,11 +43,77 @@ pub fn relaxation(problem: &Problem, strategy: Strategy) -> Option<Strategy> {
 }
 
 /// Accepts a termination proof of the rules that covers every evaluation of `problem`.
-pub fn covers(problem: &Problem, strategy: Strategy, steps: &[Step]) -> Result<(), Refusal> {
+pub fn covers(problem: &Problem, strategy: Strategy, ground: bool, steps: &[Step]) -> Result<(), Refusal> {
     require(
-        relaxation(problem, strategy).is_none() || matches!(steps.first(), Some(Step::Relax(_))),
-        "the proof relies on equations that sorts or `owise` may keep from applying",
+        relaxation(problem, strategy, ground).is_none() || matches!(steps.first(), Some(Step::Relax(_))),
+        "the proof relies on equations that sorts, `owise` or a term of BOOL may keep from applying",
     )
+}
+
+/// Whether local termination over the problem's symbols carries over to start terms with *aliens*:
+/// subterms whose root is an operator of BOOL that the problem lacks, or stands on an error term.
+///
+/// In a least diverging term every alien has a value, and no equation makes a new alien. Replace
+/// each by its value, and one that is stuck by a variable. Every step of Maude stays a step, which
+/// is all that a context-sensitive proof needs. But `if true then a else a fi` does not match `a`
+/// until it is evaluated, so Maude may pass a 0 at which the image is a redex. That cannot happen if
+/// left sides look at evaluated terms only. And if the problem has the conditional, an alien can be
+/// replaced by a conditional with the same value instead, as long as no left side looks for one.
+///
+/// A proof for ground terms has no variable for a stuck alien, so no condition may get stuck.
+fn covers_aliens(problem: &Problem, sorts: &Sorts, ground: bool) -> bool {
+    let Problem { signature, rules, .. } = problem;
+    let patterns = || rules.iter().flat_map(|rule| rule.lhs.args()).flat_map(Term::subterms);
+    if sorts.branch.is_some() && patterns().all(|pattern| pattern.root() != sorts.branch) {
+        return true;
+    }
+    // `true` and `false` are the two that cannot be stuck.
+    let conditions = |bool: Sort| {
+        sorts
+            .declarations
+            .iter()
+            .filter(|all| all.iter().any(|d| sorts.kinds[d.result] == sorts.kinds[bool]))
+            .count()
+    };
+    if ground && sorts.branches_on.is_some_and(|bool| conditions(bool) > 2) {
+        return false;
+    }
+    let is_blind = |rule: &Rule| {
+        // Without BOOL an alien stays one, and only a repeated variable sees it change.
+        (!sorts.has_booleans || looks_at_values(signature, &rule.lhs))
+            && compares_values(signature, &rule.lhs)
+    };
+    rules.iter().all(is_blind)
+}
+
+/// The arguments, counted from 0, that are evaluated before the first 0, and the rest of the list.
+fn split_list(signature: &Signature, term: &Term) -> (Vec<usize>, Vec<usize>) {
+    let list = term.root().map(|f| signature[f].list()).unwrap_or_default();
+    let eager: Vec<usize> = list.iter().map_while(|entry| entry.checked_sub(1)).collect();
+    let rest = list[eager.len()..].to_vec();
+    (eager, rest)
+}
+
+/// Whether each symbol below the root of `lhs` meets an evaluated term at the first 0. The root of
+/// an argument that alone is evaluated between the first two zeros may be looked at too: an alien
+/// there only puts the step off until it has its value.
+fn looks_at_values(signature: &Signature, lhs: &Term) -> bool {
+    let (eager, rest) = split_list(signature, lhs);
+    let is_evaluated_throughout = |pattern: &Term| {
+        pattern.subterms().all(|term| {
+            term.args().iter().enumerate().all(|(i, arg)| arg.is_var() || signature.is_active(term, i))
+        })
+    };
+    lhs.args().iter().enumerate().all(|(i, arg)| {
+        arg.is_var()
+            || eager.contains(&i) && is_evaluated_throughout(arg)
+            || rest.starts_with(&[0, i + 1, 0]) && arg.args().iter().all(Term::is_var)
+    })
+}
+
+/// Whether the repeated variables of `lhs`, if any, meet terms with nothing left to evaluate.
+fn compares_values(signature: &Signature, lhs: &Term) -> bool {
+    lhs.is_linear() || signature.is_unrestricted() && split_list(signature, lhs).0.len() == lhs.args().len()
 }
 
 fn has_early_zero(problem: &Problem, term: &Term) -> bool {
@@ -64,6 +132,8 @@ fn has_early_zero(problem: &Problem, term: &Term) -> bool {
 ///   the equation's variables values of their sorts, and neither the substitution nor the grounding
 ///   raises the sort of a variable. Where terms have least sorts, these can only fall under such a
 ///   substitution, so what holds in the first round holds in all.
+/// - Maude rewrites a variable like any other term, which a local strategy does not. So no variable
+///   of the loop has the sort of a left side that is a variable.
 pub fn admits(problem: &Problem, witness: &Loop) -> Result<(), Refusal> {
     let Some(sorts) = &problem.sorts else { return Ok(()) };
     let system: System = problem.rules.iter().cloned().collect();
@@ -113,8 +183,14 @@ pub fn admits(problem: &Problem, witness: &Loop) -> Result<(), Refusal> {
             && kept.all(|(image, sort)| is_well_sorted(&mut typing, image) && typing.has(image, sort))
             && demands.iter().all(|(term, sort)| typing.has(term, *sort))
     };
-    let choices: Vec<Vec<Sort>> =
-        variables.iter().map(|&x| possible_sorts(sorts, x, &witness.start, &demands)).collect();
+    let bare = problem.rules.iter().zip(&sorts.equations).filter(|(rule, _)| rule.lhs.is_var());
+    let rewritten: Vec<Sort> = bare.flat_map(|(_, equation)| equation.variables.first().copied()).collect();
+    let choices = |&x: &Var| {
+        let mut possible = possible_sorts(sorts, x, &witness.start, &demands);
+        possible.retain(|&sort| !rewritten.iter().any(|&upper| sorts.is_below(sort, upper)));
+        possible
+    };
+    let choices: Vec<Vec<Sort>> = variables.iter().map(choices).collect();
     require(assignments(&choices).any(|assignment| is_sorted(&assignment)), "the loop is not well-sorted")
 }
 

@@ -37,6 +37,10 @@ pub struct Sorts {
     pub variables: FxHashMap<String, Sort>,
     /// The sort Bool, if the module includes the built-in `if_then_else_fi`.
     pub branches_on: Option<Sort>,
+    /// The symbol of `if_then_else_fi`, if the problem has it.
+    pub branch: Option<Sym>,
+    /// Whether the module includes some of BOOL, whose operators any start term may then hold.
+    pub has_booleans: bool,
 }
 
 impl Sorts {
@@ -84,11 +88,19 @@ impl Sorts {
             && all.iter().enumerate().all(|(i, a)| all[..i].iter().all(|b| is_resolved(a, b)))
     }
 
-    /// For each sort, whether every term of its kind has it: it is a kind, or it is the greatest
-    /// sort of a kind in which no operator can give an error term.
+    /// For each sort, whether every term of its kind that an equation can build or pass on has it:
+    /// it is a kind, or it is the greatest sort of a kind in which no operator can give an error term.
+    ///
+    /// A start term may hold an error term of any kind, namely a variable of the kind. An equation
+    /// with a variable of the kind can pass that on. Without one, no left side matches the symbols
+    /// that stand on the error, so they are as foreign to the equations as those of BOOL.
     pub fn universal(&self) -> Vec<bool> {
         let is_top = |s: Sort| self.below[s].count_ones(..) + 1 >= self.below[self.kinds[s]].count_ones(..);
         let mut universal: Vec<bool> = (0..self.names.len()).map(is_top).collect();
+        let variables = self.equations.iter().flat_map(|equation| &equation.variables);
+        for &kind in variables.filter(|&&sort| self.is_kind(sort)) {
+            self.below[kind].ones().for_each(|sort| universal[sort] = sort == kind);
+        }
         loop {
             let mut changed = false;
             for all in &self.declarations {

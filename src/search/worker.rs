@@ -47,7 +47,7 @@ impl Shared {
         let goal =
             Termination::of(problem, problem.strategy_or(context.options.strategy), context.options.ground);
         let loops = (context.options.method == Method::Auto).then(|| schedule::loop_weight(goal.strategy));
-        let wider = sorted::relaxation(problem, goal.strategy);
+        let wider = sorted::relaxation(problem, goal.strategy, goal.ground);
         let root = wider.map_or_else(
             || goal.clone(),
             |wider| Termination::new(&goal.signature, goal.system.clone(), wider),

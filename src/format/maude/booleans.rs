@@ -1,11 +1,16 @@
-//! The free part of BOOL: `true`, `false` and `if_then_else_fi`.
+//! The free part of BOOL: `true`, `false`, `if_then_else_fi` and sort tests.
 //!
 //! They join a problem only where it uses them, since a lazy operator that no equation calls
 //! would only make proofs harder.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::operators::{BRANCH, pieces};
+use rustc_hash::FxHashSet;
+
+use super::lex::pieces;
+use super::operators::BRANCH;
+use super::outline::Program;
 use crate::rewrite::{Declaration, Equation, Problem, Rule, Sort, Sorts};
 use crate::term::{ANY_PRECEDENCE, Evaluation, Notation, Part, Signature, Sym, Symbol, Term};
 
@@ -67,6 +72,7 @@ pub fn declare_branch(signature: &mut Signature, sorts: &mut Sorts) -> Option<(S
     let declarations =
         proper.map(|sort| Declaration { arguments: vec![bool, sort, sort], result: sort }).collect();
     let branch = add(signature, sorts, symbol, declarations);
+    sorts.branch = Some(branch);
     let rule = |condition: Sym, taken| {
         Rule::verbatim(
             Term::app(branch, vec![Term::app(condition, Vec::new()), Term::var(0), Term::var(1)]),
@@ -82,5 +88,47 @@ pub fn add_rules(problem: &mut Problem, sorts: &mut Sorts, rules: [Rule; 2]) {
         problem.rules.push(rule);
         problem.variable_names.push(vec!["X".into(), "Y".into()]);
         sorts.equations.push(Equation { variables: Vec::new(), is_owise: false });
+    }
+}
+
+/// Adds `_:: S` for each sort that an equation tests for, and gives these symbols with their sorts.
+pub fn declare_tests(program: &Program, signature: &mut Signature, sorts: &mut Sorts) -> Vec<(Sym, Sort)> {
+    let statements = || program.modules.iter().flat_map(|module| &module.statements);
+    let declarations = statements().filter(|s| s.keyword.is_among(&["op", "ops", "var", "vars"]));
+    let names = declarations.flat_map(|s| s.body.iter().take_while(|token| !token.is(":")));
+    let words: FxHashSet<&str> = names.flat_map(|token| pieces(token.text)).collect();
+    let mut tested = BTreeSet::new();
+    for module in program.modules.iter().filter(|_| sorts.has_booleans) {
+        let run = module
+            .statements
+            .iter()
+            .filter(|s| s.keyword.is("eq") && !s.body.iter().any(|t| t.is("nonexec")));
+        for pair in run.flat_map(|statement| statement.body.windows(2)).filter(|pair| pair[0].is("::")) {
+            // With the program's own `_::_`, the word is rather an argument that is named like a sort.
+            if !(words.contains("::") && words.contains(pair[1].text)) {
+                tested.extend(
+                    sorts.find(pair[1].text).filter(|_| module.renaming.sort(&pair[1]).text == pair[1].text),
+                );
+            }
+        }
+    }
+    let declare = |sort: Sort| {
+        constants(signature, sorts, 0);
+        let (name, kind) = (format!("_::`{}", sorts.names[sort]), sorts.kinds[sort]);
+        let notation = Some(Arc::new(notation(&name, vec![Some(kind), Some(sorts.kinds[0])])));
+        let declarations = vec![Declaration { arguments: vec![kind], result: 0 }];
+        (add(signature, sorts, Symbol { notation, ..Symbol::new(name, 1) }, declarations), sort)
+    };
+    tested.into_iter().map(declare).collect()
+}
+
+/// A sort test evaluates its argument, and is true if that has the sort, and false otherwise.
+pub fn add_test_rules(problem: &mut Problem, sorts: &mut Sorts, test: Sym, sort: Sort) {
+    let [yes, no] = constants(&mut problem.signature, sorts, 0);
+    for (result, sort, is_owise) in [(yes, sort, false), (no, sorts.kinds[sort], true)] {
+        let lhs = Term::app(test, vec![Term::var(0)]);
+        problem.rules.push(Rule::new(&lhs, &Term::app(result, Vec::new())));
+        problem.variable_names.push(vec![format!("X:{}", sorts.names[sort])]);
+        sorts.equations.push(Equation { variables: vec![sort], is_owise });
     }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lex::{SPECIAL, Token};
-use super::operators::{CONNECTIVES, pieces};
+use super::lex::{SPECIAL, Token, pieces};
+use super::operators::CONNECTIVES;
 use crate::format::MAX_VARIABLES;
 use crate::format::draft::check_depth;
 use crate::format::error::{Reading, fault, quote, unsupported};
@@ -304,6 +304,10 @@ fn unknown<T>(token: &Token) -> Reading<T> {
             fault(token.at, format!("expected ` .` before {shown}"))
         }
         b"." => fault(token.at, "expected a declaration or an equation after this period"),
+        b"::" => fault(
+            token.at,
+            "expected a sort after `::`; a sort test needs BOOL, and a sort that is not renamed",
+        ),
         b"if" => fault(token.at, "`if` is not declared: BOOL is not included"),
         _ => fault(token.at, format!("{shown} is no declared operator or variable")),
     }

@@ -6,21 +6,25 @@ mod grammar;
 mod lex;
 mod operators;
 mod outline;
+mod renaming;
 mod sorts;
 #[cfg(test)]
 mod tests;
+mod units;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::error::{Fault, Reading, fault, quote, unsupported};
 use crate::rewrite::{Equation, Problem, Rule, Sort, Sorts, Strategy};
-use crate::term::{Sym, Term};
+use crate::term::{Signature, Sym, Term};
 use grammar::{Effort, Grammar, Parse};
 use lex::Token;
-pub(super) use outline::opens_unit;
+use operators::Source;
 use outline::{Booleans, Module, Program, Statement};
+pub(super) use units::opens_unit;
 
 pub(super) fn read(text: &str, chosen: Option<&str>) -> Reading<(Problem, Vec<Fault>)> {
     let tokens = lex::tokens(text)?;
@@ -38,21 +42,25 @@ pub(super) fn read(text: &str, chosen: Option<&str>) -> Reading<(Problem, Vec<Fa
     }
     let branches = words.any(|token| ["if", operators::BRANCH].contains(&token.text));
     let branch = branches.then(|| booleans::declare_branch(&mut signature, &mut sorts)).flatten();
+    let tests = booleans::declare_tests(&program, &mut signature, &mut sorts);
 
     let mut problem = Problem { strategy: Some(Strategy::Local), ..Problem::default() };
     let (mut equations, mut variables) = (Vec::new(), FxHashMap::default());
     let mut effort = Effort::new(tokens.len());
     for (index, module) in program.modules.iter().enumerate() {
-        variables = declared_variables(module, &sorts)?;
+        let seen = module.renaming.undo(&sorts);
+        variables = declared_variables(module, &seen)?;
         let mut statements =
             module.statements.iter().filter(|statement| statement.keyword.is("eq")).peekable();
         if statements.peek().is_none() {
             continue;
         }
         let visible = imported(&program, index);
-        let is_visible =
-            |f: Sym| declared_in.get(f.index()).is_none_or(|all| all.iter().any(|&m| visible[m]));
-        let grammar = Grammar::new(&signature, &sorts, is_visible);
+        let is_visible = |f: Sym| {
+            declared_in.get(f.index()).is_none_or(|all| all.iter().any(|source| visible[source.module]))
+        };
+        let written = as_written(&signature, &declared_in, module, &visible);
+        let grammar = Grammar::new(&written, &seen, is_visible);
         for statement in statements {
             let at = statement.keyword.at;
             let Some((rule, names, equation)) = equation(statement, &grammar, &variables, &mut effort)?
@@ -66,6 +74,9 @@ pub(super) fn read(text: &str, chosen: Option<&str>) -> Reading<(Problem, Vec<Fa
             if branch.as_ref().is_some_and(|(f, _)| rule.lhs.root() == Some(*f)) {
                 return unsupported(at, "equations for the built-in `if_then_else_fi`");
             }
+            if tests.iter().any(|(f, _)| rule.lhs.root() == Some(*f)) {
+                return unsupported(at, "equations for a sort test");
+            }
             problem.rules.push(rule);
             problem.variable_names.push(names);
             equations.push(equation);
@@ -75,7 +86,26 @@ pub(super) fn read(text: &str, chosen: Option<&str>) -> Reading<(Problem, Vec<Fa
     if let Some((_, rules)) = branch {
         booleans::add_rules(&mut problem, &mut sorts, rules);
     }
-    Ok((Problem { signature, sorts: Some(Arc::new(sorts)), ..problem }, warnings))
+    problem.signature = signature;
+    tests.into_iter().for_each(|(test, sort)| booleans::add_test_rules(&mut problem, &mut sorts, test, sort));
+    Ok((Problem { sorts: Some(Arc::new(sorts)), ..problem }, warnings))
+}
+
+/// The signature in the syntax of a module that is imported under a renaming.
+fn as_written<'a>(
+    signature: &'a Signature,
+    declared_in: &[Vec<Source>],
+    module: &Module,
+    visible: &[bool],
+) -> Cow<'a, Signature> {
+    let mut written = Cow::Borrowed(signature);
+    for (f, sources) in (0..).map(Sym).zip(declared_in).filter(|_| module.renaming.at.is_some()) {
+        let source = sources.iter().find(|source| visible[source.module]);
+        if let Some(old) = source.and_then(|source| source.old_notation.clone()) {
+            written.to_mut()[f].notation = Some(old);
+        }
+    }
+    written
 }
 
 fn refuse_unsupported(program: &Program) -> Reading<()> {
@@ -198,6 +228,7 @@ fn equation(
 /// Reads a term of the module. A word that the module does not declare is a variable of any sort.
 pub(super) fn term(problem: &Problem, sorts: &Sorts, text: &str) -> Reading<(Term, Vec<String>)> {
     let tokens = lex::tokens(text)?;
+    lex::check_characters(&tokens)?;
     let grammar = Grammar::new(&problem.signature, sorts, |_| true);
     let variable = |name: &str| sorts.variables.get(name).copied();
     let chart = grammar.chart(&tokens, variable, true, &mut Effort::new(tokens.len()))?;

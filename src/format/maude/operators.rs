@@ -6,11 +6,11 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::{self, Attributes};
-use super::lex::{SPECIAL, Token};
+use super::lex::{Token, name, pieces};
 use super::outline::{Booleans, Program, Statement};
 use super::sorts;
 use crate::format::MAX_ARITY;
-use crate::format::error::{Reading, arguments, fault, quote};
+use crate::format::error::{Reading, arguments, fault, quote, unsupported};
 use crate::rewrite::{Declaration, Sort, Sorts};
 use crate::term::{ANY_PRECEDENCE, Evaluation, Notation, Part, Signature, Symbol};
 
@@ -24,24 +24,44 @@ struct Operator {
     kinds: Vec<Sort>,
     attributes: Attributes,
     declarations: Vec<Declaration>,
-    modules: Vec<usize>,
+    /// The modules that declare it, each with its own name and attributes if they are renamed.
+    modules: Vec<(usize, Option<(String, Attributes)>)>,
+}
+
+/// A module that declares a symbol.
+pub struct Source {
+    pub module: usize,
+    /// How the module writes the symbol, if a renaming has changed that.
+    pub old_notation: Option<Arc<Notation>>,
 }
 
 /// The signature, and for each symbol the modules that declare it.
-pub fn declare(program: &Program, sorts: &mut Sorts) -> Reading<(Signature, Vec<Vec<usize>>)> {
+pub fn declare(program: &Program, sorts: &mut Sorts) -> Reading<(Signature, Vec<Vec<Source>>)> {
+    let mut old_names = FxHashMap::default();
     let mut operators: Vec<Operator> = Vec::new();
     let mut numbers: FxHashMap<(String, Vec<Sort>), usize> = FxHashMap::default();
     for (module, content) in program.modules.iter().enumerate() {
+        let (renaming, seen) = (&content.renaming, content.renaming.undo(sorts));
         for statement in
             content.statements.iter().filter(|statement| statement.keyword.is_among(&["op", "ops"]))
         {
-            let (names, declaration, attributes) = split(statement, sorts)?;
+            let (names, declaration, attributes) = split(statement, &seen)?;
             let kinds: Vec<Sort> =
                 declaration.arguments.iter().chain([&declaration.result]).map(|&s| sorts.kinds[s]).collect();
-            for (name, at) in names {
+            for (mut name, at) in names {
                 check_name(&name, at, &kinds, program.booleans, sorts)?;
-                let attributes = attributes::of_operator(attributes, &name, kinds.len() - 1)?;
+                let mut attributes = attributes::of_operator(attributes, &name, kinds.len() - 1)?;
+                let (written, mut old) = (name.clone(), None);
+                if let Some(new) = renaming.operator(&written) {
+                    check_name(new, renaming.at.unwrap_or(at), &kinds, program.booleans, sorts)?;
+                    old = Some((std::mem::replace(&mut name, new.clone()), attributes.clone()));
+                    // A new name has the default syntax.
+                    (attributes.precedence, attributes.gather) = (None, None);
+                }
                 let number = *numbers.entry((name.clone(), kinds.clone())).or_insert(operators.len());
+                if *old_names.entry((renaming.at, number)).or_insert_with(|| written.clone()) != written {
+                    return unsupported(renaming.at.unwrap_or(at), "renamings that merge two operators");
+                }
                 match operators.get(number) {
                     Some(earlier) => check_agreement(earlier, &attributes, at)?,
                     None if attributes.is_ditto => {
@@ -59,7 +79,7 @@ pub fn declare(program: &Program, sorts: &mut Sorts) -> Reading<(Signature, Vec<
                     }
                 }
                 let operator = &mut operators[number];
-                operator.modules.push(module);
+                operator.modules.push((module, old));
                 if !operator.declarations.contains(&declaration) {
                     operator.declarations.push(declaration.clone());
                 }
@@ -67,9 +87,18 @@ pub fn declare(program: &Program, sorts: &mut Sorts) -> Reading<(Signature, Vec<
         }
     }
     let signature = symbols(&operators, sorts);
-    let modules;
-    (sorts.declarations, modules) = operators.into_iter().map(|op| (op.declarations, op.modules)).unzip();
-    Ok((signature, modules))
+    let sources = |operator: &Operator| {
+        let source = |(module, old): &(usize, Option<(String, Attributes)>)| Source {
+            module: *module,
+            old_notation: old
+                .as_ref()
+                .map(|(name, attributes)| Arc::new(notation(name, attributes, operator, sorts))),
+        };
+        operator.modules.iter().map(source).collect()
+    };
+    let sources = operators.iter().map(sources).collect();
+    sorts.declarations = operators.into_iter().map(|operator| operator.declarations).collect();
+    Ok((signature, sources))
 }
 
 /// The names with their places, their declaration, and the tokens of the attributes.
@@ -117,38 +146,6 @@ fn split<'t, 's>(statement: &'t Statement<'s>, sorts: &Sorts) -> Reading<Pieces<
     };
     let names = body[..colon].chunk_by(together).map(|tokens| (name(tokens), tokens[0].at)).collect();
     Ok((names, declaration, attributes))
-}
-
-/// The name as one word, with a backquote where only a blank kept two tokens apart.
-fn name(mut tokens: &[Token]) -> String {
-    if let [open, inside @ .., close] = tokens
-        && open.is("(")
-        && close.is(")")
-        && !inside.is_empty()
-        && inside
-            .iter()
-            .try_fold(0, |depth, token| Some(depth + token.nesting()).filter(|&d| d >= 0))
-            .is_some()
-    {
-        tokens = inside;
-    }
-    let is_word = |piece: &str| piece != "_" && !piece.starts_with(SPECIAL);
-    let pieces: Vec<&str> = tokens.iter().flat_map(|token| pieces(token.text)).collect();
-    let joined = pieces.iter().enumerate().flat_map(|(i, &piece)| {
-        [if i > 0 && is_word(pieces[i - 1]) && is_word(piece) { "`" } else { "" }, piece]
-    });
-    joined.collect()
-}
-
-/// The tokens and underscores of a name.
-pub fn pieces(name: &str) -> impl Iterator<Item = &str> {
-    let alone = |c: char| c == '_' || SPECIAL.contains(&c);
-    let runs = name.split('`').flat_map(move |word| word.split_inclusive(alone));
-    let split = runs.flat_map(move |run| {
-        let (word, mark) = run.split_at(run.len() - usize::from(run.ends_with(alone)));
-        [word, mark]
-    });
-    split.filter(|piece| !piece.is_empty())
 }
 
 fn check_name(name: &str, at: usize, kinds: &[Sort], booleans: Booleans, sorts: &Sorts) -> Reading<()> {
@@ -227,7 +224,7 @@ fn symbols(operators: &[Operator], sorts: &Sorts) -> Signature {
         let notation = Notation {
             qualifier: (is_builtin || rivals().next().is_some()).then(|| sort.into()),
             is_ambiguous: is_builtin || rivals().any(|other| other.kinds[..arity] == operator.kinds[..arity]),
-            ..notation(operator, sorts)
+            ..notation(&operator.name, &operator.attributes, operator, sorts)
         };
         let evaluation = evaluation(&operator.attributes, arity);
         signature.add(Symbol { evaluation, notation: Some(Arc::new(notation)), ..Symbol::new(name, arity) });
@@ -236,8 +233,8 @@ fn symbols(operators: &[Operator], sorts: &Sorts) -> Signature {
 }
 
 /// The syntax of an operator, with Maude's defaults for what its attributes leave open.
-fn notation(operator: &Operator, sorts: &Sorts) -> Notation {
-    let pieces: Vec<&str> = pieces(&operator.name).collect();
+fn notation(name: &str, attributes: &Attributes, operator: &Operator, sorts: &Sorts) -> Notation {
+    let pieces: Vec<&str> = pieces(name).collect();
     let arity = operator.kinds.len() - 1;
     let is_hole = |i: usize| pieces.get(i) == Some(&"_");
     let (left_bare, right_bare) = (is_hole(0), is_hole(pieces.len() - 1));
@@ -246,21 +243,22 @@ fn notation(operator: &Operator, sorts: &Sorts) -> Notation {
         (true, 1) => 15,
         (true, _) => 41,
     };
-    let precedence = operator.attributes.precedence.filter(|_| pieces.contains(&"_")).unwrap_or(default);
+    let precedence = attributes.precedence.filter(|_| pieces.contains(&"_")).unwrap_or(default);
     let is_enclosed = |i: usize| i > 0 && i + 1 < pieces.len() && !is_hole(i - 1) && !is_hole(i + 1);
     let mut gather: Vec<char> =
         (0..pieces.len()).filter(|&i| is_hole(i)).map(|i| if is_enclosed(i) { '&' } else { 'E' }).collect();
     // An infix operator whose sorts let it nest on one side only associates to that side.
-    if left_bare && right_bare && precedence > 0 && operator.kinds[..] == [operator.kinds[0]; 3] {
+    let kinds = &operator.kinds;
+    if left_bare && right_bare && precedence > 0 && [kinds[0], kinds[arity - 1]] == [kinds[arity]; 2] {
         let all = &operator.declarations;
         let nests = |i: usize| {
             all.iter().any(|inner| all.iter().any(|outer| sorts.is_below(inner.result, outer.arguments[i])))
         };
-        if nests(0) != nests(1) {
-            gather[usize::from(nests(0))] = 'e';
+        if nests(0) != nests(arity - 1) {
+            gather[if nests(0) { arity - 1 } else { 0 }] = 'e';
         }
     }
-    let mut letters = operator.attributes.gather.clone().unwrap_or(gather).into_iter();
+    let mut letters = attributes.gather.clone().unwrap_or(gather).into_iter();
     let part = |&piece: &&str| match piece {
         "_" => Part::Hole(match letters.next() {
             Some('e') => (precedence - 1).max(0),

@@ -1,72 +1,17 @@
-//! The modules of a file and their statements. Only the modules that are needed are read further.
+//! The chosen module with its imports, as statements. Other modules are not read further.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::lex::Token;
+use super::lex::{Token, check_characters, depths};
+use super::renaming::Renaming;
+use super::units::{File, Unit};
 use crate::format::error::{Fault, Reading, fault, quote, unsupported};
 
-/// The keywords that open and close a unit, and the name of the kind if it is not supported.
-const UNITS: [(&str, &str, &str); 12] = [
-    ("fmod", "endfm", ""),
-    ("mod", "endm", "system modules"),
-    ("smod", "endsm", "strategy modules"),
-    ("omod", "endom", "object-oriented modules"),
-    ("fth", "endfth", "theories"),
-    ("th", "endth", "theories"),
-    ("sth", "endsth", "theories"),
-    ("oth", "endoth", "theories"),
-    ("view", "endv", "views and parameters"),
-    ("obj", "endo", "OBJ modules"),
-    ("tmod", "endtm", "timed modules"),
-    ("tomod", "endtom", "timed modules"),
-];
-
-const COMMANDS: &[&str] = &[
-    "red",
-    "reduce",
-    "rew",
-    "rewrite",
-    "frew",
-    "frewrite",
-    "erew",
-    "erewrite",
-    "srew",
-    "srewrite",
-    "dsrew",
-    "dsrewrite",
-    "parse",
-    "show",
-    "set",
-    "select",
-    "search",
-    "match",
-    "xmatch",
-    "unify",
-    "irredundant",
-    "variant",
-    "filtered",
-    "get",
-    "vu-narrow",
-    "fvu-narrow",
-    "narrow",
-    "cont",
-    "continue",
-    "trace",
-    "break",
-    "print",
-    "do",
-    "loop",
-    "debug",
-    "check",
-    "smt-search",
-    "step",
-    "where",
-    "resume",
-    "abort",
-];
-
-/// Commands that end with their line.
-const LINE_COMMANDS: &[&str] = &["load", "sload", "in", "cd", "ls", "ll", "pwd", "pushd", "popd"];
+/// The most copies of modules that renamings may make.
+const MAX_COPIES: usize = 1_000;
 
 const IMPORTS: &[&str] =
     &["pr", "protecting", "ex", "extending", "inc", "including", "us", "using", "gb", "generated-by"];
@@ -89,6 +34,8 @@ pub struct Module<'s> {
     pub statements: Vec<Statement<'s>>,
     /// The modules that it imports directly, as indices into the program.
     pub imports: Vec<usize>,
+    /// The renaming under which it is imported. The statements have the old names.
+    pub renaming: Rc<Renaming<'s>>,
 }
 
 /// How much of the prelude's BOOL is included.
@@ -110,65 +57,88 @@ pub struct Program<'s> {
     pub booleans: Booleans,
 }
 
-struct Unit<'t, 's> {
-    keyword: Token<'s>,
-    name: Token<'s>,
-    /// What follows the name, with the closing keyword.
-    body: &'t [Token<'s>],
-    /// What `set include` imports into it.
-    automatic: Vec<Token<'s>>,
-}
-
-pub fn opens_unit(word: &str) -> bool {
-    UNITS.iter().any(|(open, ..)| word.eq_ignore_ascii_case(open))
-}
-
 pub fn program<'s>(
     tokens: &[Token<'s>],
     chosen: Option<&str>,
     warnings: &mut Vec<Fault>,
 ) -> Reading<Program<'s>> {
-    let units = units(tokens, warnings)?;
-    let Some(main) = units.iter().rposition(|unit| chosen.is_none_or(|name| unit.name.text == name)) else {
-        let names: Vec<String> = units.iter().take(20).map(|unit| quote(unit.name.text)).collect();
-        return match chosen.zip(units.first()) {
-            Some((name, first)) => fault(
-                first.name.at,
-                format!("there is no module {}: the file has {}", quote(name), names.join(", ")),
-            ),
-            None => fault(0, "the file has no module: expected `fmod NAME is ... endfm`"),
-        };
-    };
-    let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-    units.iter().enumerate().for_each(|(i, unit)| by_name.entry(unit.name.text).or_default().push(i));
-    let mut needed = vec![false; main + 1];
-    needed[main] = true;
-    let (mut found, mut booleans) = (Vec::new(), Booleans::None);
-    // A module imports earlier ones only, so one pass backwards finds them all.
-    for (index, unit) in units[..=main].iter().enumerate().rev() {
-        if !needed[index] {
-            continue;
-        }
+    let file = File::read(tokens, warnings)?;
+    let (main, units) = (file.main(chosen, warnings)?, &file.units);
+    // Maude rebuilds the importers of a module that is defined again, so the last definition counts.
+    let mut definitions: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
+    for (index, unit) in units.iter().enumerate() {
+        definitions.entry(unit.name.text).or_insert((index, index)).1 = index;
+    }
+    let mut needed = vec![(main, Rc::<Renaming>::default())];
+    let mut numbers = FxHashMap::from_iter([((main, None), 0)]);
+    let (mut modules, mut booleans) = (Vec::new(), Booleans::None);
+    while let Some((index, renaming)) = needed.get(modules.len()).cloned() {
+        let unit = &units[index];
         let (imports, statements): (Vec<_>, _) =
             statements(unit)?.into_iter().partition(|statement| statement.keyword.is_among(IMPORTS));
-        let mut module = Module { name: unit.name, statements, imports: Vec::new() };
-        let names = imports.iter().map(imported_names).collect::<Reading<Vec<_>>>()?;
-        for name in names.iter().flatten().chain(&unit.automatic) {
-            match by_name.get(name.text).and_then(|all| all.iter().rfind(|&&other| other < index)) {
-                Some(&other) => {
-                    needed[other] = true;
-                    module.imports.push(other);
+        let summands = imports.iter().map(summands).collect::<Reading<Vec<_>>>()?;
+        let automatic = unit.automatic.iter().map(|name| (*name, None));
+        let mut module = Module { name: unit.name, statements, imports: Vec::new(), renaming };
+        for (name, inner) in summands.into_iter().flatten().chain(automatic) {
+            let Some(&(first, last)) = definitions.get(name.text) else {
+                booleans = booleans.max(predefined(&name)?);
+                let parts = ["TRUTH-VALUE", "TRUTH", "BOOL-OPS"];
+                let parts = &parts[..if name.text == "BOOL" { 3 } else { 1 }];
+                if let Some(&(_, part)) = parts.iter().find_map(|part| definitions.get(part)) {
+                    return unsupported(units[part].name.at, "new definitions of the parts of BOOL");
                 }
-                None => booleans = booleans.max(predefined(name)?),
+                continue;
+            };
+            if first > index && predefined(&name).is_err() {
+                return fault(name.at, format!("{} is imported before it is defined", quote(name.text)));
             }
+            let renaming = match (inner, module.renaming.at) {
+                (Some(_), Some(at)) => return unsupported(at, "renamings of renamed modules"),
+                (Some(inner), None) => Rc::new(inner),
+                (None, _) => module.renaming.clone(),
+            };
+            if needed.len() > units.len() + MAX_COPIES {
+                return fault(name.at, format!("more renamed modules than the limit of {MAX_COPIES}"));
+            }
+            module.imports.push(*numbers.entry((last, renaming.at)).or_insert_with(|| {
+                needed.push((last, renaming));
+                needed.len() - 1
+            }));
         }
-        found.push((index, module));
+        modules.push(module);
     }
-    let (indices, mut modules): (Vec<usize>, Vec<Module>) = found.into_iter().rev().unzip();
-    for import in modules.iter_mut().flat_map(|module| &mut module.imports) {
-        *import = indices.partition_point(|index| index < import);
+    Ok(Program { modules: in_order(modules)?, booleans })
+}
+
+/// Each module after its imports, and otherwise in the order of the file, on which the numbers of
+/// symbols and rules in certificates rest.
+fn in_order(mut modules: Vec<Module>) -> Reading<Vec<Module>> {
+    let mut importers = vec![Vec::new(); modules.len()];
+    for (index, module) in modules.iter().enumerate() {
+        module.imports.iter().for_each(|&import| importers[import].push(index));
     }
-    Ok(Program { modules, booleans })
+    let mut waiting: Vec<usize> = modules.iter().map(|module| module.imports.len()).collect();
+    let entry = |index: usize| (modules[index].name.at, index);
+    let mut ready: BTreeSet<_> = (0..modules.len()).filter(|&index| waiting[index] == 0).map(entry).collect();
+    let (mut places, mut next) = (vec![0; modules.len()], 0);
+    while let Some((_, index)) = ready.pop_first() {
+        (places[index], next) = (next, next + 1);
+        for &importer in &importers[index] {
+            waiting[importer] -= 1;
+            ready.extend((waiting[importer] == 0).then(|| entry(importer)));
+        }
+    }
+    if next < modules.len() {
+        // Imports that still wait lead from the chosen module into a cycle.
+        let onward = |index: usize, _| modules[index].imports.iter().copied().find(|&i| waiting[i] > 0);
+        let name = modules[(0..modules.len()).try_fold(0, onward).unwrap_or(0)].name;
+        let advice = if name.text == "BOOL" { ": put `set include BOOL off .` before it" } else { "" };
+        return fault(name.at, format!("{} imports itself{advice}", quote(name.text)));
+    }
+    modules.iter_mut().flat_map(|module| &mut module.imports).for_each(|import| *import = places[*import]);
+    let mut placed: Vec<_> = places.into_iter().zip(modules).collect();
+    placed.sort_by_key(|(place, _)| *place);
+    Ok(placed.into_iter().map(|(_, module)| module).collect())
 }
 
 fn predefined(name: &Token) -> Reading<Booleans> {
@@ -190,107 +160,32 @@ fn predefined(name: &Token) -> Reading<Booleans> {
     }
 }
 
-/// The names in `A + B`.
-fn imported_names<'s>(import: &Statement<'s>) -> Reading<Vec<Token<'s>>> {
-    if let Some(token) = import.body.iter().find(|token| token.is_among(&["{", "*"])) {
-        return unsupported(token.at, if token.is("{") { "parameters" } else { "renamings" });
-    }
-    let mut names = Vec::new();
-    let tokens: Vec<Token> = import.body.iter().filter(|token| token.nesting() == 0).copied().collect();
-    for summand in tokens.split(|token| token.is("+")) {
-        match summand {
-            [name] => names.push(*name),
-            [] => return fault(import.end, "expected the name of a module"),
-            [_, extra, ..] => return fault(extra.at, format!("expected ` .`, found {}", quote(extra.text))),
+/// The names in `A + B * (...)`, with their renamings.
+fn summands<'s>(import: &Statement<'s>) -> Reading<Vec<(Token<'s>, Option<Renaming<'s>>)>> {
+    let (mut summands, mut rest) = (Vec::new(), &import.body[..]);
+    loop {
+        let opening = rest.iter().take_while(|token| token.is("(")).count();
+        let [name, after @ ..] = &rest[opening..] else {
+            return fault(import.end, "expected the name of a module");
+        };
+        rest = after;
+        let renaming = rest.first().is_some_and(|star| star.is("*")).then(|| Renaming::take(&mut rest));
+        summands.push((*name, renaming.transpose()?));
+        rest = &rest[rest.iter().take_while(|token| token.is(")")).count()..];
+        match rest.split_off_first() {
+            None => return Ok(summands),
+            Some(next) if next.is("+") => {}
+            Some(next) if next.is("{") => return unsupported(next.at, "parameters"),
+            Some(next) if next.is("*") => return unsupported(next.at, "renamings of module expressions"),
+            Some(next) => return fault(next.at, format!("expected ` .`, found {}", quote(next.text))),
         }
     }
-    Ok(names)
-}
-
-fn units<'t, 's>(tokens: &'t [Token<'s>], warnings: &mut Vec<Fault>) -> Reading<Vec<Unit<'t, 's>>> {
-    let mut units = Vec::new();
-    let mut automatic = vec![Token { text: "BOOL", at: 0, begins_line: true }];
-    let mut rest = tokens;
-    while let [keyword, after @ ..] = rest {
-        let length = if let Some((_, close, _)) = UNITS.iter().find(|(open, ..)| keyword.is(open)) {
-            // `obj` may also end in `jbo`.
-            let Some(end) =
-                after.iter().position(|token| token.is(close) || *close == "endo" && token.is("jbo"))
-            else {
-                return fault(keyword.at, format!("this module has no `{close}`"));
-            };
-            if end == 0 {
-                return fault(after[0].at, "expected the name of the module");
-            }
-            units.push(Unit {
-                keyword: *keyword,
-                name: after[0],
-                body: &after[1..=end],
-                automatic: automatic.clone(),
-            });
-            end + 1
-        } else if keyword.is_among(LINE_COMMANDS) {
-            if keyword.is_among(&LINE_COMMANDS[..3]) {
-                warnings.push(Fault {
-                    at: keyword.at,
-                    cause: "this command is skipped: other files are not read".into(),
-                });
-            }
-            after.iter().take_while(|token| !token.begins_line).count()
-        } else if keyword.is_among(COMMANDS) {
-            if let [verb, name, state, ..] = after
-                && keyword.is("set")
-                && verb.is_among(&["include", "protect", "extend"])
-            {
-                automatic.retain(|known| known.text != name.text);
-                automatic.extend(state.is_among(&["on", "on."]).then_some(*name));
-            }
-            command_length(after)
-        } else if keyword.is_among(&["q", "quit", "eof"]) {
-            if let Some(unread) = after.iter().find(|token| token.begins_line && opens_unit(token.text)) {
-                let cause = format!(
-                    "Maude stops at {}, so the modules from here on are not read",
-                    quote(keyword.text)
-                );
-                warnings.push(Fault { at: unread.at, cause });
-            }
-            break;
-        } else if keyword.is_among(&["(", ")", "."]) {
-            0
-        } else {
-            return fault(
-                keyword.at,
-                format!("expected a module or a command, found {}", quote(keyword.text)),
-            );
-        };
-        rest = &after[length..];
-    }
-    Ok(units)
-}
-
-/// A command ends at a period before a new line or another command. One that lacks its period
-/// still ends before a module.
-fn command_length(tokens: &[Token]) -> usize {
-    let begins = |i: usize| {
-        let token = &tokens[i];
-        let after_period = i > 0 && tokens[i - 1].text.ends_with('.');
-        let is_header =
-            opens_unit(token.text) && tokens.get(i + 2).is_some_and(|is| is.is_among(&["is", "{"]));
-        let is_command =
-            [COMMANDS, LINE_COMMANDS, &["q", "quit", "eof"]].iter().any(|all| token.is_among(all));
-        is_header || after_period && (is_command || token.is("(") && token.begins_line)
-    };
-    (0..tokens.len()).find(|&i| begins(i)).unwrap_or(tokens.len())
 }
 
 fn statements<'s>(unit: &Unit<'_, 's>) -> Reading<Vec<Statement<'s>>> {
-    if let Some((open, _, kind)) = UNITS[1..].iter().find(|(open, ..)| unit.keyword.is(open)) {
-        return fault(
-            unit.keyword.at,
-            format!("{kind} (`{open}`) are not supported; only functional modules (`fmod`) are"),
-        );
-    }
-    let mut rest = match unit.body {
+    let body = unit.functional_body()?;
+    check_characters(body)?;
+    let mut rest = match body {
         [is, rest @ ..] if is.is("is") => rest,
         [brace, ..] if brace.is_among(&["{", "["]) => return unsupported(brace.at, "parameters"),
         other => return fault(other.first().map_or(unit.name.at, |token| token.at), "expected `is`"),
@@ -317,7 +212,8 @@ fn statements<'s>(unit: &Unit<'_, 's>) -> Reading<Vec<Statement<'s>>> {
             alone && (before_end || is_keyword(next) || next.begins_line && !keyword.is("eq"))
                 || token.text.ends_with('.') && (before_end || is_keyword(next) && next.begins_line)
         };
-        let Some(last) = (0..after.len() - 1).find(|&i| is_last(i)) else {
+        let mut places = depths(&after[..after.len() - 1]).enumerate();
+        let Some(last) = places.position(|(i, (depth, _))| depth == 0 && is_last(i)) else {
             return fault(keyword.at, "this statement does not end in ` .`");
         };
         let mut body = after[..=last].to_vec();
@@ -325,7 +221,8 @@ fn statements<'s>(unit: &Unit<'_, 's>) -> Reading<Vec<Statement<'s>>> {
         let end = body[last].end();
         body.pop_if(|token| token.text.is_empty());
         // A keyword that begins a line, with no term around it, shows a missing period.
-        if let Some(next) = body.iter().find(|token| token.begins_line && STATEMENTS.contains(&token.text))
+        if let Some((_, next)) = depths(&body)
+            .find(|(depth, token)| *depth == 0 && token.begins_line && STATEMENTS.contains(&token.text))
             && !keyword.is("eq")
         {
             return fault(next.at, format!("expected ` .` before {}", quote(next.text)));

@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
 
 use super::lex::{SPECIAL, Token};
 use super::outline::{Booleans, Program, Statement};
@@ -17,15 +18,23 @@ pub fn declare(program: &Program) -> Reading<Sorts> {
         program
             .modules
             .iter()
-            .flat_map(|module| &module.statements)
-            .filter(move |s| s.keyword.is_among(&keywords))
+            .flat_map(|module| module.statements.iter().map(|s| (s, &module.renaming)))
+            .filter(move |(s, _)| s.keyword.is_among(&keywords))
     };
     let mut sorts = Sorts::default();
     if program.booleans >= Booleans::Values {
         sorts.names.push("Bool".into());
+        sorts.has_booleans = true;
         sorts.branches_on = (program.booleans >= Booleans::Branching).then_some(0);
     }
-    for name in statements(["sort", "sorts"]).flat_map(|statement| &statement.body) {
+    let mut old_names = FxHashMap::default();
+    let declared =
+        statements(["sort", "sorts"]).flat_map(|(s, renaming)| s.body.iter().map(move |t| (t, renaming)));
+    for (old, renaming) in declared {
+        let name = renaming.sort(old);
+        if *old_names.entry((renaming.at, name.text)).or_insert(old.text) != old.text {
+            return unsupported(renaming.at.unwrap_or(old.at), "renamings that merge two sorts");
+        }
         if name.is("{") {
             return unsupported(name.at, "sorts with parameters");
         }
@@ -48,8 +57,9 @@ pub fn declare(program: &Program) -> Reading<Sorts> {
     };
     sorts.below = (0..count).map(only).collect();
     let mut connected = UnionFind::<Sort>::new(count);
-    for statement in statements(["subsort", "subsorts"]) {
-        let levels: Vec<&[Token]> = statement.body.split(|token| token.is("<")).collect();
+    for (statement, renaming) in statements(["subsort", "subsorts"]) {
+        let body: Vec<Token> = statement.body.iter().map(|token| renaming.sort(token)).collect();
+        let levels: Vec<&[Token]> = body.split(|token| token.is("<")).collect();
         if levels.len() < 2 || levels.iter().any(|level| level.is_empty()) {
             return fault(statement.keyword.at, "expected `subsort A < B .`");
         }

@@ -168,3 +168,157 @@ fn a_deep_term_needs_no_stack() {
     assert_eq!(problem(&chain(300)).rules[0].rhs.depth(), 301);
     assert!(error(&nested(100_001)).cause().contains("nested deeper"));
 }
+
+/// The rules that are read, and the warnings.
+fn reading(text: &str) -> (Vec<String>, String) {
+    let parsed = read(text.as_bytes(), "input", &ReadOptions::default()).unwrap_or_else(|e| panic!("{e}"));
+    (rules(&parsed.problem), parsed.warnings.concat())
+}
+
+const BASE: &str = "fmod B is sort S . ops a b : -> S . eq a = b . endfm\n";
+
+#[test]
+fn comments_and_strings_end_where_maude_ends_them() {
+    for (body, is_read) in [
+        ("--- page\x0ceq a = b .", true),
+        ("*** page\x0ceq a = b .", true),
+        ("---\x0c eq a = b . --- )", true),
+        ("--- tab\x0beq a = b .", false),
+        ("--- next line\u{85}eq a = b .", false),
+        ("---\t(\neq a = b . --- )", false),
+        ("--->(\neq a = b . --- )", true),
+        ("---\u{a0}(x) eq a = b .", false),
+        ("---(`) \x0c) eq a = b .", true),
+        ("eq a = b [metadata \"--- \\\" . eq \\\n endfm\"] .", true),
+    ] {
+        assert_eq!(reading(&module(body)).0.len(), usize::from(is_read), "{body:?}");
+    }
+    assert!(error(&module("eq a =\u{a0}b .")).cause().contains("U+00A0"));
+    assert!(error(&module("op x\" : -> S . eq a = b .")).cause().contains("string"));
+    assert_eq!(reading(&format!("load other\x0c{BASE}")).0, ["a = b"]);
+}
+
+#[test]
+fn importers_see_the_last_definition_of_a_module() {
+    let first = "fmod B is sort S . ops a b : -> S . eq b = a . endfm fmod MID is pr B . eq b = b . endfm\n";
+    for top in ["fmod TOP is pr MID . endfm", "fmod TOP is pr B + MID . endfm", "select MID ."] {
+        assert_eq!(reading(&format!("{first}{BASE}{top}")).0, ["a = b", "b = b"], "{top}");
+    }
+    for (text, cause) in [
+        (format!("{first}fmod B is pr MID . endfm"), "imports itself"),
+        (format!("{BASE}fmod B is pr B . endfm"), "imports itself"),
+        ("fmod BOOL is endfm".into(), "set include BOOL off"),
+        (format!("fmod A is pr B . endfm {BASE}select A ."), "before it is defined"),
+        (format!("set include BOOL off . fmod TRUTH is endfm set include BOOL on . {BASE}"), "parts of BOOL"),
+    ] {
+        assert!(error(&text).cause().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn select_picks_the_module_and_other_changes_of_it_draw_a_warning() {
+    for (commands, is_first, warns) in [
+        ("select B .", true, true),
+        ("(select B .)", true, true),
+        ("set trace off . select B.\nred in B : a .", true, true),
+        ("red a . ---( done ) select B .", true, true),
+        ("pwd select B .", true, true),
+        ("select B .\nselect M .", false, false),
+        ("select B .\nparse in M : a .", false, false),
+        ("select B .\nfmod N is endfm", false, false),
+        ("red a . select B .", false, false),
+        ("search [1] in B : a =>* b .", false, true),
+        ("show sorts B .", false, true),
+        ("do clear memo B .", false, true),
+        ("select NAT .", false, true),
+    ] {
+        let (rules, warnings) = reading(&format!("{BASE}fmod M is endfm\n{commands}"));
+        assert_eq!((!rules.is_empty(), warnings.contains("--module")), (is_first, warns), "{commands}");
+    }
+}
+
+#[test]
+fn commands_and_views_hide_no_module_and_make_none() {
+    for other in [
+        "sred a .",
+        "creduce a .",
+        "{fold} vu-narrow a =>* b .",
+        "irred unify a =? b .",
+        "(red a .) (anything of Full Maude .)",
+        "red metaReduce(\nfmod 'M is nil sorts none . none none none none endfm, 'a.S) .",
+        "red\nfmod 'M is nil sorts none . none none none none endfm .",
+        "view B from TRIV to B is sort Elt to S . endv",
+        "(view V from TRIV to B is endv)",
+    ] {
+        assert_eq!(reading(&format!("{BASE}{other}")).0, ["a = b"], "{other}");
+        assert_eq!(
+            reading(&format!("{BASE}{other}\nfmod M is pr B . eq b = b . endfm")).0.len(),
+            2,
+            "{other}"
+        );
+    }
+    for open in ["red a\n", "red a . ", "red (a .\n", "set trace on.", "(red a .\n"] {
+        assert_eq!(
+            error(&format!("fmod M is endfm\n{open} {BASE}")).line(),
+            2 + usize::from(open.starts_with("red") && open.ends_with('\n')),
+            "{open}"
+        );
+    }
+    let own = "(set include BOOL off .) (fmod M is sort Bool . op not_ : Bool -> Bool . endfm)";
+    assert_eq!(problem(own).signature.len(), 1);
+}
+
+#[test]
+fn a_closing_keyword_in_a_term_ends_no_module() {
+    for term in ["fmod 'M is nil sorts none . none endfm", "(fmod 'M is eq 'a = 'b [none] . endfm)"] {
+        let text = format!("fmod T is pr META-LEVEL . eq m = {term} . op c : -> Bool . endfm {BASE}");
+        assert_eq!(reading(&text).0, ["a = b"]);
+    }
+    assert_eq!(reading(&module("op endfm : -> S . eq a = endfm .")).0, ["a = endfm"]);
+}
+
+#[test]
+fn sorts_decide_the_gathering_at_any_arity() {
+    let declarations = "subsort S < T . op _?_:_ : S S T -> T . op _!_:_ : T S S -> T . op g : -> T .";
+    for (text, grouped) in
+        [("a ? a : b ? b : g", "a ? a : (b ? b : g)"), ("g ! a : a ! b : b", "(g ! a : a) ! b : b")]
+    {
+        let problem = problem(&module(declarations));
+        assert_eq!(parse_term(&problem, text).unwrap().0, parse_term(&problem, grouped).unwrap().0);
+    }
+}
+
+#[test]
+fn a_renaming_makes_a_copy_under_the_new_names() {
+    let base = "fmod A is sorts S E . subsort E < S . ops a b : -> S . op _+_ : S S -> S [gather (E e) strat (1 0)] . endfm
+        fmod B is pr A . var X : S . eq a + X + b = X:S . endfm\n";
+    let import = |text: &str| format!("{base}fmod M is pr {text} . endfm");
+    let renamed =
+        problem(&import("B * (sort S to E,\nsort E to S, op a to b,\nop b to a, op _+_ to f, label l to m)"));
+    assert_eq!((rules(&renamed), list(&renamed, "f")), (vec!["f(f(b, X), a) = X".into()], vec![1, 0]));
+    let sorts = renamed.sorts.unwrap();
+    assert!(sorts.is_below(sorts.find("S").unwrap(), sorts.find("E").unwrap()));
+    assert_eq!(problem(&import("B + (B * (sort S to T, sort E to F))")).signature.len(), 6);
+    for (text, cause) in [
+        ("B * (op a to b)", "merge two operators"),
+        ("B * (sort S to E)", "merge two sorts"),
+        ("B * (op a to c, op a to d)", "renamed twice"),
+        ("B * (op true to yes)", "renamings of BOOL"),
+        ("B * (op a : -> S to c)", "with sorts or attributes"),
+        ("B * (op _+_ to _-_ [prec 3])", "with sorts or attributes"),
+        ("(A + B) * (op a to c)", "module expressions"),
+        ("B * ()", "expected `sort"),
+        ("B *", "expected `( ... )`"),
+    ] {
+        assert!(error(&import(text)).cause().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn a_sort_test_is_two_equations() {
+    let (rules, _) = reading(&module("subsort T < S . op p : S -> Bool . eq p(X) = X :: T ."));
+    assert_eq!(rules, ["p(X) = X :: T", "X:T :: T = true", "X:[S] :: T = false"]);
+    let own = module("op _::_ : S S -> S . var T : S . eq X :: T = T .");
+    assert_eq!(reading(&own).0, ["X :: T = T"]);
+    assert!(error(&module("eq X :: S = true .")).cause().contains("equations for a sort test"));
+}
