@@ -3,8 +3,9 @@
 //! `MAUDE_SEED` and `MAUDE_MODULES` ask for another or a longer run.
 
 use std::fmt::Write;
-use std::process::{Command, Stdio};
 
+use super::judge;
+use super::random::{Random, apply, setting};
 use crate::rangifer;
 
 /// The name, the sorts of the arguments, and the sort of the result. `A < S`, and `T` stands apart.
@@ -44,34 +45,7 @@ fn sort_name(sort: char) -> String {
     if sort == 'B' { "Bool".into() } else { sort.into() }
 }
 
-fn apply(name: &str, arguments: &[String]) -> String {
-    let mut pieces = name.split('_');
-    let first = pieces.next().unwrap();
-    match arguments {
-        [] => name.into(),
-        _ if !name.contains('_') => format!("{name}({})", arguments.join(", ")),
-        _ => format!(
-            "({first}{})",
-            arguments.iter().zip(pieces).map(|(a, p)| format!(" {a} {p}")).collect::<String>()
-        ),
-    }
-}
-
-/// SplitMix64.
-struct Random(u64);
-
 impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (z ^ (z >> 31)) as usize % bound
-    }
-
-    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
-        items[self.below(items.len())].clone()
-    }
-
     /// A term of the kind of `sort`, which may be an error term.
     fn term(&mut self, sort: char, depth: usize, variables: &[(String, char)]) -> String {
         let fitting: Vec<_> = variables.iter().filter(|(_, of)| kind(*of) == kind(sort)).collect();
@@ -156,25 +130,11 @@ impl Random {
     }
 }
 
-/// Maude's output. A run that goes on after ours has ended is stopped by a limit on its time.
-fn maude(script: &str) -> String {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, script).unwrap();
-    let output = Command::new("sh")
-        .args(["-c", "ulimit -t 5; exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1"])
-        .arg(file.path())
-        .stdin(Stdio::null())
-        .output();
-    String::from_utf8_lossy(&output.unwrap().stdout).into_owned()
-}
-
 #[test]
 fn rewrite_reaches_what_maude_reaches() {
-    if Command::new("maude").arg("--version").output().is_err() {
-        return eprintln!("skipped: maude is not installed");
+    if judge::is_missing() {
+        return;
     }
-    let setting =
-        |name: &str, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let (mut random, modules) = (Random(setting("MAUDE_SEED", 1)), setting("MAUDE_MODULES", 40));
     let mut compared = 0;
     for _ in 0..modules {
@@ -192,7 +152,7 @@ fn rewrite_reaches_what_maude_reaches() {
                 terms.push(term);
             }
         }
-        let output = maude(&script);
+        let output = judge::output(&script);
         let answers: Vec<&str> = output.lines().filter_map(|line| Some(line.split_once(": ")?.1)).collect();
         assert!(answers.len() == 2 * terms.len() && !output.contains("Warning"), "{script}{output}");
         for (term, pair) in terms.iter().zip(answers.chunks(2)) {

@@ -1,8 +1,11 @@
 //! Maude programs: their verdicts, and their evaluation beside that of Maude itself.
 
 mod differential;
+mod judge;
+mod random;
+mod verdicts;
 
-use rangifer::{Cancel, Options, Problem, Verdict, prove};
+use rangifer::{Cancel, Certificate, Options, Problem, Verdict, prove};
 
 use crate::rangifer;
 
@@ -101,4 +104,77 @@ fn terms_are_read_and_shown_in_the_syntax_of_the_module() {
     assert!(run.out.contains("rule 1: from(N) -> N : from(s N)"), "{}{}", run.out, run.err);
     assert!(run.out.ends_with(": N ; s N ; nil\n"), "{}", run.out);
     assert_eq!(rangifer("rewrite", stream, &["from(0)", "--module", "PEANO"]).status, Some(2));
+}
+
+#[test]
+fn a_variable_of_a_kind_is_an_error_term_that_equations_pass_on() {
+    let program = |y: &str| {
+        module(&format!(
+            "op f : S S -> S [strat (0 2 0)] . op g : [S] -> S . eq f(X, Y) = c . eq g({y}) = f({y}, g({y})) ."
+        ))
+    };
+    assert_ne!(verdict(&program("V:[S]")), Verdict::Yes);
+    assert_eq!(verdict(&program("Y")), Verdict::Yes);
+}
+
+#[test]
+fn a_variable_left_side_rewrites_the_variables_of_a_loop() {
+    let program = |x: &str| module(&format!("op f : S -> S . eq f({x}) = f({x}) . eq Z = b [owise] ."));
+    assert_ne!(verdict(&program("Z")), Verdict::No);
+    assert_eq!(verdict(&program("X")), Verdict::No);
+}
+
+/// Whether the kernel wants a proof to begin by relaxing the lists, as its refusal of an empty one shows.
+fn needs_relaxing(text: &str, ground: bool) -> bool {
+    let problem = Problem::parse(text).unwrap();
+    let mut options = Options::default();
+    options.ground = ground;
+    let outcome = prove(&problem, &options, &Cancel::default()).unwrap();
+    let mut json: serde_json::Value =
+        serde_json::from_str(&outcome.certificate().unwrap().to_json()).unwrap();
+    json["claim"] = serde_json::json!({ "terminates": [] });
+    let empty = Certificate::from_json(&json.to_string()).unwrap();
+    rangifer::check(&problem, &empty, None, ground).unwrap_err().to_string().contains("BOOL")
+}
+
+#[test]
+fn the_order_of_a_list_does_not_count_where_a_term_of_bool_may_block_an_equation() {
+    for (body, is_blocked) in [
+        ("op f : S S -> S [strat (0 2 0)] . eq f(a, X) = b .", true),
+        ("op f : S S -> S [strat (0 2 0)] . eq f(X, s(a)) = b .", true),
+        ("op f : S S -> S [strat (1 0)] . eq s(f(X, a)) = b .", true),
+        ("op f : S S -> S . op l : S -> S [strat (0)] . eq f(X, X) = b .", true),
+        ("op f : S S -> S [strat (0 2 0)] . eq f(X, s(Y)) = b .", false),
+        ("op f : S S -> S [strat (1 0)] . eq f(f(a, X), Y) = b .", false),
+        ("op f : S S -> S . eq f(X, X) = b .", false),
+        ("op f : S S -> S [strat (0 2 0)] . eq f(a, X) = if true then a else b fi .", false),
+    ] {
+        assert_eq!(needs_relaxing(&module(body), false), is_blocked, "{body}");
+    }
+    let lazy = module("op f : S S -> S [strat (0 2 0)] . eq f(a, X) = b .");
+    assert!(!needs_relaxing(&format!("set include BOOL off .\n{lazy}"), false));
+    // `if p(a) then a else a fi` is ground, and stuck.
+    let stuck = module("op p : S -> Bool . eq s(X) = a .");
+    assert!(needs_relaxing(&stuck, true) && !needs_relaxing(&stuck, false));
+}
+
+#[test]
+fn a_sort_test_sees_the_sort_of_the_value() {
+    let text = module("op p : S -> Bool . eq b = a . eq p(X) = X :: A .");
+    let results = ["p(b)", "p(c)"].map(|term| rangifer("rewrite", &text, &[term, "-q"]).out);
+    assert_eq!(results, ["true\n", "false\n"]);
+    assert_eq!(verdict(&text), Verdict::Yes);
+}
+
+#[test]
+fn certificates_of_format_1_replay() {
+    for (program, certificate, verdict) in [
+        (include_str!("../../examples/stream.maude"), include_str!("format1/stream.json"), Verdict::Yes),
+        (include_str!("../../examples/countdown.maude"), include_str!("format1/countdown.json"), Verdict::No),
+        (include_str!("format1/imports.maude"), include_str!("format1/imports.json"), Verdict::Yes),
+    ] {
+        let (problem, certificate) =
+            (Problem::parse(program).unwrap(), Certificate::from_json(certificate).unwrap());
+        assert_eq!(rangifer::check(&problem, &certificate, None, false).unwrap(), verdict);
+    }
 }

@@ -1,0 +1,111 @@
+//! Runs terms in the real Maude, and tells those that return from those that diverge.
+//!
+//! Maude traces its steps, and a term diverges if it takes more than a fixed number or overflows the
+//! stack. So the load of the machine decides nothing.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+use tempfile::NamedTempFile;
+
+/// The limits on memory and processor time only keep a test from taking the machine.
+const COMMAND: &str =
+    "ulimit -v 2000000; ulimit -t 20; exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1";
+
+/// A line of stars for each step, and results as graphs, since shared terms can be huge.
+const SETTINGS: &str = "set trace on .\nset trace substitution off .\nset trace rewrite off .\n\
+    set print graph on .\nset show command off .\nset show stats off .\n";
+
+/// Maude's folder. It echoes no comment of a file, so `pwd` marks where the output for a term ends.
+const MARK: &str = "/";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Returns,
+    Diverges,
+    /// Maude's warning: the term has no parse, or more than one.
+    Rejected(String),
+    /// Maude ran out of memory or processor time within the steps allowed.
+    Undecided,
+}
+
+/// Whether a test must be skipped, which it then says.
+pub fn is_missing() -> bool {
+    let is_missing = Command::new("maude").arg("--version").output().is_err();
+    if is_missing {
+        eprintln!("skipped: maude is not installed");
+    }
+    is_missing
+}
+
+/// A run of Maude, which ends when this is dropped.
+struct Session {
+    child: Child,
+    _script: NamedTempFile,
+}
+
+impl Session {
+    fn start(script: &str) -> Session {
+        let file = NamedTempFile::new().unwrap();
+        std::fs::write(&file, script).unwrap();
+        let mut command = Command::new("sh");
+        command.args(["-c", COMMAND]).arg(file.path()).stdin(Stdio::null()).stdout(Stdio::piped());
+        Session { child: command.current_dir(MARK).spawn().unwrap(), _script: file }
+    }
+
+    fn lines(&mut self) -> impl Iterator<Item = String> {
+        BufReader::new(self.child.stdout.as_mut().unwrap()).lines().map(Result::unwrap)
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).unwrap();
+    }
+}
+
+/// All that Maude prints for `script`.
+pub fn output(script: &str) -> String {
+    Session::start(script).lines().map(|line| line + "\n").collect()
+}
+
+/// The fates of `terms` in the current module of `program`, up to the first that ends the run by
+/// being [`Fate::Diverges`] or [`Fate::Undecided`]. Maude must take the program without a warning.
+pub fn fates(program: &str, terms: &[String], max_steps: usize) -> Vec<Fate> {
+    let commands: String = terms.iter().map(|term| format!("red {term} .\npwd\n")).collect();
+    let mut session = Session::start(&format!("{program}\n{SETTINGS}pwd\n{commands}"));
+    let mut lines = session.lines();
+    let preamble: Vec<String> = lines.by_ref().take_while(|line| line != MARK).collect();
+    assert!(!preamble.iter().any(|line| line.contains("Warning")), "{program}{preamble:#?}");
+    let (mut fates, mut fate, mut steps) = (Vec::new(), Fate::Undecided, 0);
+    for line in lines {
+        steps += usize::from(line.starts_with("***********"));
+        if steps > max_steps || line.contains("stack overflow") {
+            fates.push(Fate::Diverges);
+            return fates;
+        } else if line == MARK {
+            fates.push(std::mem::replace(&mut fate, Fate::Undecided));
+            steps = 0;
+        } else if fate == Fate::Undecided && line.starts_with("Warning") {
+            fate = Fate::Rejected(line);
+        } else if fate == Fate::Undecided && line.starts_with("result") {
+            fate = Fate::Returns;
+        }
+    }
+    fates.extend((fates.len() < terms.len()).then_some(Fate::Undecided));
+    fates
+}
+
+#[test]
+fn the_judge_tells_the_fates_apart() {
+    if is_missing() {
+        return;
+    }
+    let program = "fmod M is sort S . ops a b spin grow : -> S . op s : S -> S .
+        eq [first] : a = b . eq [again] : spin = spin . eq grow = s(grow) . endfm";
+    let judge =
+        |terms: &[&str], steps| fates(program, &Vec::from_iter(terms.iter().map(|&t| t.into())), steps);
+    let all = judge(&["a", "other", "s(a)", "spin", "b"], 1);
+    assert!(matches!(all[..], [Fate::Returns, Fate::Rejected(_), Fate::Returns, Fate::Diverges]), "{all:?}");
+    assert_eq!(judge(&["grow"], usize::MAX), [Fate::Diverges]);
+}
