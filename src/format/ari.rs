@@ -14,6 +14,12 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
     let mut context_sensitive = None;
     input.peek();
     let noted = noted_strategy(&text[..input.at])?;
+    if let Some(late) = input.rest().find("; @strategy") {
+        draft.warn(
+            input.at + late,
+            "this comment has no effect: `@strategy` counts only before the first expression",
+        );
+    }
     while let Some(byte) = input.peek() {
         let open = input.at;
         if byte == b')' {
@@ -249,7 +255,7 @@ fn skip(input: &mut Scanner, open: usize) -> Reading<()> {
                 Some(length) => input.at += length + 2,
                 None => return fault(input.at, "unclosed string"),
             },
-            Some(_) => drop(word(input)),
+            Some(_) => drop(input.word(|rest| matches!(rest[0], b';' | b'"'))),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod database;
 mod features;
+mod soup;
 mod wst;
 
 use super::*;
@@ -221,6 +222,13 @@ fn writers_quote_or_refuse_what_their_format_reserves() {
         assert!(written(name, syntax).unwrap_err().contains(&format!("`{name}`")), "{name}");
     }
     assert!(write(&problem("(RULES)"), Syntax::Xtc).is_err());
+}
+
+#[test]
+fn ari_skips_nothing_that_counts() {
+    let text = r#"(format TRS) (fun a 0) (meta-info (note"(;")) (rule a a) (meta-info (note")"))"#;
+    assert_eq!(rules(text), ["a -> a"]);
+    assert!(parsed("(format TRS)\n; @strategy innermost").warnings[0].contains("no effect"));
 }
 
 #[test]

@@ -141,6 +141,9 @@ pub(super) fn explain(input: &Scanner, from: usize, start: usize, fault: Fault) 
     if from < start && first.is_some_and(|first| ["if", "where", "when"].contains(&first.text)) {
         return Fault { at: start, cause: "conditions follow a bar, as in `l -> r | s -> t, u -> v`".into() };
     }
+    if let Some(guard) = tokens.iter().find(|token| token.text == ":|:") {
+        return Fault { at: guard.at, cause: "logically constrained rules are not supported".into() };
+    }
     if let Some((token, form)) = infix {
         return Fault { at: token.at, cause: format!("infix operators are not supported: {form}") };
     }

@@ -151,7 +151,7 @@ impl<'s> Rules<'s> {
         }
         let node = draft.nodes[last];
         let text = &draft.names[node.name as usize].text;
-        if node.form == Form::Bare && text.len() > 1 && text.ends_with([';', '.']) {
+        if node.form == Form::Bare && text.ends_with([';', '.']) && text.contains(|c| c != ';' && c != '.') {
             self.endings.push(last);
         }
         Ok(())
@@ -255,7 +255,7 @@ impl<'s> Rules<'s> {
                 continue;
             }
             let written = &text[at..at + name.text.len()];
-            let (stem, terminator) = written.split_at(written.len() - 1);
+            let (stem, terminator) = written.split_at(written.trim_end_matches([';', '.']).len());
             draft.rename(index, stem);
             if std::mem::take(&mut is_first) {
                 let (written, stem) = (quote(written), quote(stem));

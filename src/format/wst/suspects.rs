@@ -46,10 +46,15 @@ pub(super) fn compounds(draft: &Draft) -> Vec<Fault> {
     let looks_compound = |text: &str| {
         let pieces: Vec<&str> = text.split(is_sign).filter(|piece| !piece.is_empty()).collect();
         let is_variable = |piece: &&str| draft.find(piece).is_some_and(|name| name.is_variable);
+        let is_operand = |piece: &&str| piece.len() == 1 || draft.find(piece).is_some();
+        let joins_operands = pieces.len() > 1 && !text.contains('.') && pieces.iter().all(is_operand);
         let inner = text.trim_matches(is_sign);
         marker(text).is_none()
             && text.contains(is_sign)
-            && (pieces.iter().any(is_variable) || inner.contains(['+', '*']) || inner.contains("||"))
+            && (pieces.iter().any(is_variable)
+                || joins_operands
+                || inner.contains(['+', '*', ';'])
+                || inner.contains("||"))
     };
     let warning = |(text, node): (&str, Node)| {
         let (left, rest) = text.split_at(text.find(is_operator).unwrap_or(text.len()));
@@ -66,7 +71,9 @@ pub(super) fn compounds(draft: &Draft) -> Vec<Fault> {
 
 /// Constants such as `_` and `?x`, which other languages take for variables.
 fn wildcards(draft: &Draft) -> impl Iterator<Item = Fault> {
-    let named = names_where(draft, |name| name.text.starts_with(['_', '?', '$']) || name.text == "...");
+    let named = names_where(draft, |name| {
+        name.text.starts_with(['_', '?', '$']) || matches!(&*name.text, "*" | "...")
+    });
     let roots = roots(draft);
     let is_wildcard = |_: &str, node: Node, on_left: bool| {
         on_left && node.form == Form::Bare && named.contains(&node.name) && !roots.contains(&node.name)
