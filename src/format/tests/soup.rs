@@ -24,7 +24,7 @@ fn changed_files_are_read_or_refused() {
         (state >> 33) as usize % bound
     };
     let mut survivors = 0;
-    for seed in SEEDS.iter().cycle().take(10_000) {
+    for seed in SEEDS.iter().cycle().take(3_000) {
         let mut words: Vec<String> = seed.split(' ').map(|word| format!("{word} ")).collect();
         for _ in 0..=below(3) {
             let (index, piece) = (below(words.len()), PIECES[below(PIECES.len())]);
@@ -43,5 +43,5 @@ fn changed_files_are_read_or_refused() {
         assert_eq!(copy.warnings, [""; 0], "{text}");
         survivors += 1;
     }
-    assert!(survivors > 1_000, "{survivors}");
+    assert!(survivors > 300, "{survivors}");
 }

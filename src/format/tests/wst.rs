@@ -79,6 +79,7 @@ fn separators_and_comments_may_stand_between_rules() {
         ],
     );
     reads(&["f(x) -> x"], &[("(VAR x) (RULES f(x) -> x;)", "`x;` is read as `x`")]);
+    reads(&["f(x) -> x"], &[("(VAR #) (RULES f(#) -> #)", "read as variables")]);
     reads(&["a; -> a;"], &[("(RULES a; -> a;)", "")]);
 }
 

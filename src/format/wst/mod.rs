@@ -19,7 +19,7 @@ use super::scan::Scanner;
 use crate::rewrite::Strategy;
 pub(super) use comments::skip_comments;
 use comments::{other_block, skip_comment};
-use lex::{BLOCKS, at_rule, is_punctuation, more, name, word};
+use lex::{BLOCKS, at_rule, is_punctuation, line, more, name, word};
 pub(super) use lex::{has_arrow, is_name, marker};
 use rules::Rules;
 use strings::Strings;
@@ -124,7 +124,15 @@ fn variables<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>, open: usize) ->
                 if is_function { "higher-order problems" } else { "variables with sorts" },
             );
         }
-        if is_punctuation(name) && (marker(name).is_some() || name.starts_with("/*")) {
+        let is_mark = is_punctuation(name) && (marker(name).is_some() || name.starts_with("/*"));
+        let closes_block = || line(input).matches(')').count() > line(input).matches('(').count();
+        if is_mark && !name.starts_with("/*") && closes_block() {
+            draft.warn(
+                at,
+                format!("{} and the words after it are read as variables, not as a comment", quote(name)),
+            );
+            draft.declare_variable(name, at)?;
+        } else if is_mark {
             draft.warn(at, format!("{} is read as the start of a comment, not as a variable", quote(name)));
             input.at = at;
             skip_comment(input)?;
