@@ -9,6 +9,8 @@ mod certificate;
 pub mod gate;
 mod goal;
 pub mod induction;
+#[allow(dead_code)]
+pub mod linear;
 pub mod looping;
 pub mod obligations;
 pub mod ordering;

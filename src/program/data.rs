@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::builtin::Builtin;
 use super::hierarchy::{Sort, SortSet};
-use super::module::{Declaration, Program};
+use super::module::{Conclusion, Declaration, Program};
 use crate::term::Sym;
 
 /// The terms that a question is about.
@@ -26,7 +26,7 @@ pub enum Terms {
 pub struct Data {
     /// For each symbol, whether it is a constructor without being marked so.
     unmarked: Vec<bool>,
-    /// The sorts that have data by their declarations. Any other takes all its terms.
+    /// The sorts that have data. Any other takes all its terms.
     inhabited: SortSet,
 }
 
@@ -52,7 +52,11 @@ impl Data {
         let unmarked = program.symbols().map(is_unmarked).collect();
         let mut data = Data { unmarked, inhabited: program.sorts.none() };
         let sorts = &program.sorts;
-        let mut found: Vec<Sort> = sorts.parameters.ones().collect();
+        let assigned = program.statements.iter().filter_map(|statement| match statement.conclusion {
+            Conclusion::Membership(sort) => Some(sort),
+            Conclusion::Equation { .. } => None,
+        });
+        let mut found: Vec<Sort> = sorts.parameters.ones().chain(assigned).collect();
         loop {
             for sort in found {
                 data.inhabited.extend((0..sorts.names.len()).filter(|&upper| sorts.is_below(sort, upper)));
@@ -83,7 +87,7 @@ impl Data {
         self.declarations(program, f).next().is_some()
     }
 
-    /// Whether the declarations give the sort data. Memberships may give data to other sorts.
+    /// A parameter's sort holds unknown data, and a membership is taken to put data into its sort.
     pub fn has_data(&self, sort: Sort) -> bool {
         self.inhabited.contains(sort)
     }

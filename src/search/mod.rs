@@ -9,6 +9,8 @@ mod bounds;
 mod budget;
 mod context;
 mod descent;
+#[allow(dead_code)]
+mod farkas;
 mod guidance;
 mod loops;
 mod model;
