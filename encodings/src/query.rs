@@ -52,6 +52,9 @@ pub struct SymbolSpec {
     pub monotone: Vec<bool>,
     /// The polynomial that the user has fixed.
     pub fixed: Option<Vec<Monomial>>,
+    /// The axioms of a binary symbol, which the ordering must respect.
+    pub associative: bool,
+    pub commutative: bool,
 }
 
 impl SymbolSpec {

@@ -7,7 +7,7 @@ use crate::formula::{Formula, Lit, Valuation};
 use crate::lower::{Lowering, lowering};
 use crate::order::{Comparison, Encoding, TooLarge, encoding};
 use crate::{
-    Coefficients, Demand, Graph, Model, Precedences, Query, Role, Settings, Stop, SymbolSpec, Template,
+    Coefficients, Demand, Graph, Model, Node, Precedences, Query, Role, Settings, Stop, SymbolSpec, Template,
 };
 
 pub struct Session {
@@ -60,6 +60,13 @@ impl Session {
                 return Err(TooLarge);
             }
             self.encoding.declare(&mut self.formula, symbol);
+            if symbol.associative {
+                let [x, y, z] = [0, 1, 2].map(|x| self.graph.add(Node::Var(x)));
+                let mut app = |s, t| self.graph.add(Node::App(self.symbols.len(), vec![s, t]));
+                let (xy, yz) = (app(x, y), app(y, z));
+                let (left, right) = (app(xy, z), app(x, yz));
+                self.encoding.equate(&mut self.formula, &self.graph, left, right)?;
+            }
             self.symbols.push(symbol.clone());
         }
         for &(f, g, strictly) in &query.precedence {
@@ -100,7 +107,11 @@ impl Session {
         let mut all =
             vec![self.formula.and(demand.constraints.iter().map(|&constraint| in_force[constraint]))];
         for (symbol, argument, below) in &demand.below {
-            let regarded = self.encoding.regards(&mut self.formula, *symbol, *argument);
+            let mut regarded = self.encoding.regards(&mut self.formula, *symbol, *argument);
+            if self.symbols[*symbol].associative {
+                let other = self.encoding.regards(&mut self.formula, *symbol, 1 - *argument);
+                regarded = self.formula.or([regarded, other]);
+            }
             let below = self.demanded(below, in_force, everything);
             all.push(self.formula.implies(regarded, below));
         }

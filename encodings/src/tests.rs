@@ -45,7 +45,7 @@ fn query(template: Template, constraints: &str) -> Query {
         }
     };
     let constraints = constraints.split(' ').map(constraint).collect();
-    let symbols = vec![SymbolSpec { monotone: vec![true], fixed: None }; words.letters.len()];
+    let symbols = vec![SymbolSpec { monotone: vec![true], ..SymbolSpec::default() }; words.letters.len()];
     Query { template, symbols, graph: words.graph, constraints, precedence: Vec::new() }
 }
 

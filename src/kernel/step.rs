@@ -57,15 +57,15 @@ impl Step {
         use Feature::{Axioms, Conditions, ExtraVariables, IrregularLists, VariableLeftSides, WeakRules};
         match self {
             Step::Open => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
-            Step::Relax(_) => &[IrregularLists, ExtraVariables, VariableLeftSides],
-            Step::RemoveRules { .. } => &[ExtraVariables, VariableLeftSides],
+            Step::Relax(_) => &[Axioms, IrregularLists, ExtraVariables, VariableLeftSides],
+            Step::RemoveRules { .. } => &[Axioms, ExtraVariables, VariableLeftSides],
             Step::Induction(_) => &[IrregularLists, ExtraVariables],
             Step::Erase(_) => &[ExtraVariables],
-            Step::DependencyPairs => &[],
+            Step::DependencyPairs => &[Axioms],
             Step::Innermost | Step::Uncurry(_) | Step::Label(_) => &[],
-            Step::Components(_) => &[IrregularLists, ExtraVariables],
-            Step::Reduce { .. } => &[IrregularLists, ExtraVariables],
-            Step::Subterm { .. } | Step::SizeChange(_) => &[IrregularLists, ExtraVariables],
+            Step::Components(_) => &[Axioms, IrregularLists, ExtraVariables],
+            Step::Reduce { .. } => &[Axioms, IrregularLists, ExtraVariables],
+            Step::Subterm { .. } | Step::SizeChange(_) => &[Axioms, IrregularLists, ExtraVariables],
             Step::Refine { .. } => &[IrregularLists, ExtraVariables],
             Step::Assume(_) => &[IrregularLists, ExtraVariables],
             Step::SizeBounds(_) | Step::Aliens(_) => &[],
@@ -79,6 +79,11 @@ impl Step {
         }
         use Goal::{Obligations, Termination};
         gate::admit(goal, self.covers())?;
+        if let Obligations(goal) = goal
+            && *self != Step::Open
+        {
+            goal.theory.require_even()?;
+        }
         Ok(match (self, goal) {
             (Step::Open, _) => Vec::new(),
             (Step::Induction(moves), Termination(goal)) => induction::apply(goal, moves)?,

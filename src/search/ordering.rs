@@ -126,7 +126,8 @@ pub fn reduce(
             constraint.demand = translate(demand, &numbers, &mut numbering);
         }
     }
-    let monotone = |f, i| hot.as_ref().map_or_else(|| signature[f].is_active(i), |hot| hot.contains(&(f, i)));
+    let monotone =
+        |f, i| hot.as_ref().map_or_else(|| signature[f].is_exposed(i), |hot| hot.contains(&(f, i)));
     let ordering = match solve(
         &numbering,
         numbering.query(template, constraints, monotone, &context.hints),
@@ -171,7 +172,7 @@ pub fn remove_rules(
             let query = numbering.query(
                 template,
                 constraints.clone(),
-                |f, i| signature[f].is_active(i),
+                |f, i| signature[f].is_exposed(i),
                 &context.hints,
             );
             match solve(&numbering, query, context, &budget.share(2)) {

@@ -76,6 +76,8 @@ impl<'s> Numbering<'s> {
         let spec = |&f: &Sym| SymbolSpec {
             monotone: (0..self.signature[f].arity).map(|i| monotone(f, i)).collect(),
             fixed: self.guided(f).filter(|_| polynomial).and_then(|f| hints.interpretation.get(&f).cloned()),
+            associative: self.signature[f].axioms.is_associative(),
+            commutative: self.signature[f].axioms.is_commutative(),
         };
         let numbers = |plain: Sym| {
             (0..self.symbols.len()).filter(move |&n| self.guided(self.symbols[n]) == Some(plain))
@@ -129,8 +131,16 @@ impl<'s> Numbering<'s> {
                         encodings::Status::Multiset(arguments) => path::Status::Multiset(arguments),
                     },
                 };
+                let mut symbols = self.each(symbols, rank);
+                // A missing associative symbol would be flat, which an order with weights cannot have.
+                for (f, symbol) in self.signature.symbols().filter(|_| weights.is_some()) {
+                    if symbol.axioms.is_associative() {
+                        let status = path::Status::Multiset(Vec::new());
+                        symbols.entry(f).or_insert(path::Rank { precedence: 0, status });
+                    }
+                }
                 Ordering::Path(path::PathOrder {
-                    symbols: self.each(symbols, rank),
+                    symbols,
                     weights: weights.as_ref().map(|model| self.polynomials(model)),
                 })
             }

@@ -9,7 +9,9 @@ use super::context::Context;
 use super::options::InductionOrdering;
 use super::ordering::Removes;
 use super::technique::Technique::{self, *};
-use super::templates::{KBO, LINEAR, LPO, QUADRATIC, RPO, SUM, arctic, matrix, polynomial, weighted};
+use super::templates::{
+    DISTRIBUTIVE, KBO, LINEAR, LPO, QUADRATIC, RPO, SUM, arctic, matrix, polynomial, weighted,
+};
 use crate::kernel::Goal;
 use crate::kernel::transform::Propagation::{Contexts, Markers};
 use crate::rewrite::Strategy;
@@ -62,6 +64,8 @@ const INNERMOST: &[Entry] = &[
     fork(Deepening { solver: false }, 10, 0.1),
     fork(Deepening { solver: true }, 100, 0.1),
 ];
+
+const INNERMOST_MODULO: &[Entry] = &[fork(Induction, 20, 1.0), fork(Relax(Strategy::Full), 20, 1.0)];
 
 const OUTERMOST: &[Entry] = &[
     fork(Relax(Strategy::Full), 2, 0.3),
@@ -133,6 +137,31 @@ const OBLIGATIONS: &[Entry] = &[
     reduce(matrix(4, 1, 1, 3), 1500),
 ];
 
+/// With axioms the path order comes first: no linear polynomial orients distributivity.
+const OBLIGATIONS_MODULO: &[Entry] = &[
+    step(Components, 1),
+    step(Subterm, 1),
+    step(SizeChange, 1),
+    reduce(RPO, 300),
+    reduce(SUM, 300),
+    monotone(LINEAR, 300),
+    reduce(LINEAR, 300),
+    reduce(QUADRATIC, 500),
+    reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
+    reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
+    reduce(DISTRIBUTIVE, 700),
+    reduce(arctic(1, 3, 15), 300),
+    reduce(matrix(2, 1, 1, 3), 500),
+    reduce(weighted(Shape::MaxWhereCopied, false), 500),
+    reduce(weighted(Shape::Max, false), 500),
+    reduce(arctic(2, 1, 4), 500),
+    reduce(polynomial(Shape::Halves, 4, 4, 7), 500),
+    reduce(matrix(2, 2, 3, 11), 700),
+    reduce(matrix(3, 1, 1, 3), 700),
+    reduce(polynomial(Shape::Linear, 4, 15, 63), 500),
+    monotone(matrix(2, 1, 1, 5), 700),
+];
+
 /// The weight of the loop search, beside 1 for the direct proof.
 pub fn loop_weight(strategy: Strategy) -> f64 {
     match strategy {
@@ -171,11 +200,13 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
     let single = context.options.induction_ordering == InductionOrdering::Single;
     let table = match goal {
         Goal::Obligations(_) if path.last() == Some(&SingleOrdering) => AFTER_SINGLE,
+        Goal::Obligations(goal) if goal.theory.modulo => OBLIGATIONS_MODULO,
         Goal::Obligations(_) => OBLIGATIONS,
         Goal::Termination(goal) => match goal.strategy {
             Strategy::ContextSensitive => CONTEXT_SENSITIVE,
             Strategy::Full => FULL,
             _ if single => SINGLE,
+            Strategy::Innermost if goal.signature.has_axioms() => INNERMOST_MODULO,
             Strategy::Innermost => INNERMOST,
             Strategy::Outermost => OUTERMOST,
             Strategy::Local => LOCAL,

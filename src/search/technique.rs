@@ -76,9 +76,12 @@ impl Technique {
                 trees::single_ordering(goal, context, budget)
             }
             (Technique::DependencyPairs, _) => step(Step::DependencyPairs),
-            (Technique::RemoveRules { thorough }, Goal::Termination(goal)) => {
-                ordering::remove_rules(goal, templates::monotone(thorough), context, budget)
-            }
+            (Technique::RemoveRules { thorough }, Goal::Termination(goal)) => ordering::remove_rules(
+                goal,
+                templates::monotone(thorough, goal.signature.has_axioms()),
+                context,
+                budget,
+            ),
             (Technique::Relax(strategy), _) => step(Step::Relax(strategy)),
             (Technique::Innermost, Goal::Obligations(obligations)) => match step(Step::Innermost) {
                 Attempt::Nothing if matches!(obligations.theory.chains, Chains::Minimal) => {

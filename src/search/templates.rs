@@ -28,8 +28,13 @@ pub const KBO: Template = weighted(Shape::Linear, true);
 /// The candidates for the paper's single ordering, and for TERMIN.
 pub const SIMPLIFICATION: [Template; 5] = [LPO, LINEAR, QUADRATIC, RPO, KBO];
 
-/// The orderings for rule removal.
-pub fn monotone(thorough: bool) -> &'static [Template] {
+/// With room for `xy + 2x + 2y + 2` above a sum, which orients distributivity modulo AC.
+pub const DISTRIBUTIVE: Template = polynomial(Shape::Quadratic, 3, 3, 31);
+
+/// The orderings for rule removal, with or without axioms.
+pub fn monotone(thorough: bool, modulo: bool) -> &'static [Template] {
+    const MODULO: &[Template] = &[RPO, LINEAR, DISTRIBUTIVE, matrix(2, 2, 2, 7), matrix(3, 1, 1, 5)];
     const ALL: &[Template] = &[LINEAR, LPO, QUADRATIC, KBO, RPO, matrix(2, 2, 2, 7), matrix(3, 1, 1, 5)];
-    if thorough { ALL } else { &ALL[..2] }
+    let all = if modulo { MODULO } else { ALL };
+    if thorough { all } else { &all[..2] }
 }

@@ -1,5 +1,6 @@
 //! Signatures, hash-consed terms, substitution, matching, unification and indexing.
 
+mod flat;
 mod index;
 mod notation;
 mod pool;

@@ -114,6 +114,18 @@ impl Symbol {
     pub fn is_irregular(&self) -> bool {
         matches!(&self.evaluation, Evaluation::List(list) if list.contains(&0) && list.last() != Some(&0))
     }
+
+    /// Whether the symbol has axioms, which move its arguments, and yet treats the two differently.
+    pub fn is_uneven(&self) -> bool {
+        let uneven = |entries: &[usize]| entries.contains(&1) != entries.contains(&2);
+        !self.axioms.is_none() && self.list().split(|&entry| entry == 0).any(uneven)
+    }
+
+    /// Whether a step can happen inside the argument. A rule also applies to a part of a layer whose
+    /// flat arguments are frozen, and the axioms can move a frozen argument to an active place.
+    pub fn is_exposed(&self, argument: usize) -> bool {
+        self.is_active(argument) || self.axioms.is_associative() || self.is_uneven()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -161,6 +173,15 @@ impl Signature {
     pub fn unrestricted(&self) -> Signature {
         let plain = |symbol: &Symbol| Symbol { evaluation: Evaluation::Default, ..symbol.clone() };
         Signature(self.0.iter().map(plain).collect())
+    }
+
+    /// The same symbols with a map of their [exposed](Symbol::is_exposed) arguments, where they have axioms.
+    pub fn widened(&self) -> Signature {
+        let wide = |symbol: &Symbol| match symbol.axioms.is_none() || !symbol.is_exposed(0) {
+            true => symbol.clone(),
+            false => Symbol { evaluation: Evaluation::Default, ..symbol.clone() },
+        };
+        Signature(self.0.iter().map(wide).collect())
     }
 
     pub fn has_axioms(&self) -> bool {

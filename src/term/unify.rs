@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::walk::SMALL;
-use super::{Subst, Term, Var};
+use super::{Axioms, Signature, Subst, Term, Var};
 
 /// A term read with an offset added to its variables, which renames it without copying it.
 type Shifted<'t> = (&'t Term, Var);
@@ -15,6 +15,8 @@ pub struct Unifier<'t> {
     bindings: Vec<Option<Shifted<'t>>>,
     equated: FxHashSet<(Shifted<'t>, Shifted<'t>)>,
     applied: FxHashMap<Shifted<'t>, Term>,
+    /// The symbols, if their axioms count.
+    modulo: Option<&'t Signature>,
 }
 
 impl<'t> Unifier<'t> {
@@ -24,6 +26,15 @@ impl<'t> Unifier<'t> {
             return None;
         }
         let mut unifier = Unifier::default();
+        unifier.equate((s, 0), (t, offset), false).then_some(unifier)
+    }
+
+    /// An over-estimate of the unifiers modulo the axioms: **each of them is an instance of this one,
+    /// modulo the axioms.** Two subterms with the same root that has axioms are only tested for a clash,
+    /// unless the root is commutative and just one order is left. The other steps of unification stay
+    /// right, since the axioms keep roots and sizes.
+    pub fn modulo(signature: &'t Signature, s: &'t Term, t: &'t Term, offset: Var) -> Option<Unifier<'t>> {
+        let mut unifier = Unifier { modulo: Some(signature), ..Unifier::default() };
         unifier.equate((s, 0), (t, offset), false).then_some(unifier)
     }
 
@@ -47,13 +58,26 @@ impl<'t> Unifier<'t> {
             (Some(x), Some(y)) if x > y => self.bind(x, t),
             (_, Some(y)) => self.bind(y, s),
             (Some(x), None) => self.bind(x, t),
-            (None, None) if s.0.is_ground() && t.0.is_ground() => s.0 == t.0,
+            (None, None) if s.0.is_ground() && t.0.is_ground() && self.modulo.is_none() => s.0 == t.0,
             (None, None) if shared && !self.equated.insert((s, t)) => true,
             (None, None) => {
+                if let Some(signature) = self.modulo.filter(|signature| !signature.axioms(s.0).is_none()) {
+                    return !signature.clash(s.0, t.0) && self.equate_commuted(signature, s, t);
+                }
                 let mut args = s.0.args().iter().zip(t.0.args());
                 s.0.root() == t.0.root() && args.all(|(a, b)| self.equate((a, s.1), (b, t.1), shared))
             }
         }
+    }
+
+    fn equate_commuted(&mut self, signature: &Signature, s: Shifted<'t>, t: Shifted<'t>) -> bool {
+        let (ss, ts) = (s.0.args(), t.0.args());
+        let clashes = |&i: &usize| signature.clash(&ss[0], &ts[i]) || signature.clash(&ss[1], &ts[1 - i]);
+        let excluded = (0..2).filter(|_| signature.axioms(s.0) == Axioms::C).find(clashes);
+        excluded.is_none_or(|i| {
+            self.equate((&ss[0], s.1), (&ts[1 - i], t.1), true)
+                && self.equate((&ss[1], s.1), (&ts[i], t.1), true)
+        })
     }
 
     fn bind(&mut self, variable: Var, term: Shifted<'t>) -> bool {

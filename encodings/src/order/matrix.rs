@@ -116,7 +116,10 @@ impl Encoding for Matrices {
         let mut matrix = |&monotone: &bool| {
             (0..d * d).map(|i| self.unknown(formula, u32::from(monotone && i == 0), self.entry)).collect()
         };
-        let matrices: Vec<Vec<Entry>> = symbol.monotone.iter().map(&mut matrix).collect();
+        let matrices: Vec<Vec<Entry>> = match symbol.commutative {
+            true => vec![matrix(&symbol.monotone.contains(&true)); 2],
+            false => symbol.monotone.iter().map(&mut matrix).collect(),
+        };
         let constant: Vec<Entry> = (0..d).map(|_| self.unknown(formula, 0, self.constant)).collect();
         let somewhere_finite = formula.or(matrices.iter().chain([&constant]).map(|entries| entries[0].0));
         formula.require(somewhere_finite);

@@ -32,8 +32,17 @@ impl Comparison {
 
 /// An ordering whose parameters are inputs of a formula.
 pub trait Encoding {
-    /// Makes the parameters of the next symbol.
+    /// Makes the parameters of the next symbol, symmetric ones if it is commutative.
     fn declare(&mut self, formula: &mut Formula, symbol: &SymbolSpec);
+
+    /// Requires that the two sides of an axiom of associativity are equivalent.
+    fn equate(&mut self, formula: &mut Formula, graph: &Graph, s: NodeId, t: NodeId) -> Result<(), TooLarge> {
+        for (s, t) in [(s, t), (t, s)] {
+            let weak = self.compare(formula, graph, s, t)?.weak;
+            formula.require(weak);
+        }
+        Ok(())
+    }
 
     fn compare(
         &mut self,

@@ -267,29 +267,36 @@ impl Encoding for Polynomials {
             let monomials = fixed.iter().map(|(n, arguments)| (scaled(*n), arguments.clone())).collect();
             return self.symbols.push(Definition { alternatives: vec![monomials], deficit: scaled(less) });
         }
-        let linear = (0..arity)
-            .map(|i| (formula.natural(unit * u32::from(symbol.monotone[i]), self.coefficient), vec![i]));
-        let mut monomials: Vec<(Num, Vec<usize>)> = linear.collect();
+        // Without a product, only the coefficients 0 and 1 are associative.
+        let idempotent = symbol.associative && self.shape != Shape::Quadratic;
+        let greatest = if idempotent { unit } else { self.coefficient };
+        let mut monomials: Vec<(Num, Vec<usize>)> = Vec::new();
+        for i in 0..arity {
+            let least = unit * u32::from(if symbol.commutative { monotone } else { symbol.monotone[i] });
+            let mirrored = monomials.first().filter(|_| symbol.commutative).map(|monomial| monomial.0);
+            monomials.push((mirrored.unwrap_or_else(|| formula.natural(least, greatest)), vec![i]));
+        }
         if self.shape == Shape::Quadratic && arity <= MAX_QUADRATIC_ARITY {
             let pairs = (0..arity).flat_map(|i| (i..arity).map(move |j| vec![i, j]));
             monomials.extend(
                 pairs
                     .filter(|pair| pair[0] != pair[1] || arity == 1)
-                    .map(|pair| (formula.natural(0, 1), pair)),
+                    .map(|pair| (formula.natural(0, 1 + u32::from(symbol.associative)), pair)),
             );
         }
         let maximum = arity > 1
             && !monotone
             && (self.shape == Shape::Max || self.copying.contains(&self.symbols.len()));
+        let mirrored = symbol.commutative.then(|| formula.natural(0, self.constant));
         let mut with_constant = |mut monomials: Vec<_>| {
-            monomials.push((formula.natural(0, self.constant), Vec::new()));
+            monomials.push((mirrored.unwrap_or_else(|| formula.natural(0, self.constant)), Vec::new()));
             monomials
         };
         let alternatives = match maximum {
             true => monomials.into_iter().map(|monomial| with_constant(vec![monomial])).collect(),
             false => vec![with_constant(monomials)],
         };
-        let negative = self.shape == Shape::Negative && arity > 0 && !monotone;
+        let negative = self.shape == Shape::Negative && arity > 0 && !monotone && !symbol.associative;
         let deficit = if negative { formula.natural(0, self.constant.min(2)) } else { Num::ZERO };
         self.symbols.push(Definition { alternatives, deficit });
         if let [constant] = self.constants(self.symbols.len() - 1)[..] {

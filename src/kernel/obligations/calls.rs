@@ -1,4 +1,4 @@
-//! From calls to obligations, and the dependency pairs of full and context-sensitive rewriting.
+//! From calls to obligations.
 
 use std::sync::Arc;
 
@@ -6,8 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Obligations, Pair};
 use crate::kernel::theory::{Chains, Theory};
-use crate::kernel::{Refusal, Termination, require};
-use crate::rewrite::{Rule, Strategy};
+use crate::rewrite::Rule;
 use crate::term::{Evaluation, Origin, Signature, Sym, Symbol, Term};
 
 /// Where a divergence may go on.
@@ -44,7 +43,7 @@ impl<'a> Collector<'a> {
 
     /// The term that stands for `call` in an obligation. Its active arguments are those that are
     /// rewritten before the call is an instance of a reference term: the eager ones, and under the
-    /// outermost strategy none.
+    /// outermost strategy none. In a minimal chain an associative symbol is called with its whole layer.
     pub fn term(&mut self, call: &Call) -> Term {
         let (theory, signature) = (self.theory, &mut self.signature);
         let (Call::Root(term) | Call::Inside(term)) = call;
@@ -52,8 +51,11 @@ impl<'a> Collector<'a> {
             let frozen = || signature.add(Symbol::derived("in#", 1, Evaluation::Map(Vec::new())));
             return Term::app(*self.inside.get_or_insert_with(frozen), vec![term.clone()]);
         };
+        let is_layer =
+            theory.signature[f].axioms.is_associative() && matches!(theory.chains, Chains::Minimal);
+        let args = if is_layer { vec![term.clone()] } else { term.args().to_vec() };
         let symbol = self.call_symbols.entry(f).or_insert_with(|| {
-            let Symbol { name, arity, .. } = &theory.signature[f];
+            let (name, arity) = (&theory.signature[f].name, &args.len());
             let rewritten =
                 |i: &usize| !matches!(theory.chains, Chains::Arbitrary) && theory.is_eager(f, i - 1);
             let evaluation = Evaluation::Map((1..=*arity).filter(rewritten).collect());
@@ -61,7 +63,7 @@ impl<'a> Collector<'a> {
             symbol.origin = Origin::Call(f);
             signature.add(symbol)
         });
-        Term::app(*symbol, term.args().to_vec())
+        Term::app(*symbol, args)
     }
 
     /// A new symbol for a point between a reference term and a call.
@@ -75,7 +77,7 @@ impl<'a> Collector<'a> {
         self.pairs.push(pair);
     }
 
-    fn push_calls(&mut self, from: &Call, to: &Call) {
+    pub(super) fn push_calls(&mut self, from: &Call, to: &Call) {
         let pair = Pair::new(&self.term(from), &self.term(to), &[], None);
         self.push(pair);
     }
@@ -129,6 +131,9 @@ fn all_subterms(theory: &Theory) -> Hidden {
 ///
 /// Under a list, an argument after the first 0 counts as delayed although it is active. The tree of
 /// its symbol evaluates it through `in#`, and leaves a value in its place, which terminates.
+///
+/// With axioms a left side can take any part out of a delayed layer, so every layer of its symbol is
+/// hidden, and an argument that is hiding makes the other one so.
 fn hidden_terms(theory: &Theory) -> Hidden {
     /// Returns whether an instance of `term` may diverge.
     fn visit(
@@ -144,7 +149,8 @@ fn hidden_terms(theory: &Theory) -> Hidden {
         let Some(f) = term.root() else { return true };
         let mut risky = theory.is_defined(f);
         if frozen && risky {
-            found.0.push(term.clone());
+            let is_layer = theory.signature[f].axioms.is_associative();
+            found.0.push(if is_layer { theory.signature.generic(f, &mut 0) } else { term.clone() });
         }
         for (i, arg) in term.args().iter().enumerate() {
             let eager = theory.is_eager(f, i);
@@ -152,6 +158,7 @@ fn hidden_terms(theory: &Theory) -> Hidden {
                 risky = true;
                 if frozen {
                     found.1.push((f, i));
+                    found.1.extend(theory.signature[f].axioms.is_associative().then(|| (f, 1 - i)));
                 }
             }
         }
@@ -162,38 +169,4 @@ fn hidden_terms(theory: &Theory) -> Hidden {
         visit(theory, &theory.harmless_subterms(lhs), rhs, false, &mut found);
     }
     found
-}
-
-/// The obligations of full or context-sensitive rewriting.
-///
-/// A diverging term has an active subterm that diverges while its active arguments terminate. That
-/// one is rewritten at the root at some point, and the instance of the right side holds another
-/// such term: at a defined symbol, or inside a variable that was frozen on the left. It is not an
-/// active proper subterm of the left side, since those terminate.
-pub fn dependency_pairs(goal: &Termination) -> Result<Obligations, Refusal> {
-    require(
-        matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive),
-        "this strategy has no dependency pairs",
-    )?;
-    require(goal.system.is_standard(), "a rule has a variable as its left side, or one on the right only")?;
-    let theory = Theory::new(goal.signature.clone(), goal.system.clone(), Chains::Minimal);
-    let mut collector = Collector::new(&theory);
-    for Rule { lhs, rhs, .. } in goal.system.rules() {
-        let mut done = theory.harmless_subterms(lhs);
-        let mut pending = vec![rhs];
-        while let Some(term) = pending.pop() {
-            if !done.insert(term) {
-                continue;
-            }
-            match term.root() {
-                None => collector.push_calls(&Call::Root(lhs.clone()), &Call::Inside(term.clone())),
-                Some(f) if goal.system.is_defined(f) => {
-                    collector.push_calls(&Call::Root(lhs.clone()), &Call::Root(term.clone()));
-                }
-                Some(_) => {}
-            }
-            pending.extend(goal.signature.active_args(term));
-        }
-    }
-    Ok(collector.finish())
 }

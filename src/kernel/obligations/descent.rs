@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::{Obligations, flags};
+use super::{Obligations, flags, measure};
 use crate::kernel::ordering::Decrease;
 use crate::kernel::theory::Chains;
 use crate::kernel::{Refusal, require};
@@ -45,20 +45,29 @@ impl Change {
 
 impl Obligations {
     /// How argument `i` of an obligation's left side compares with argument `j` of its right side.
+    /// With axioms it need not be a subterm: [`measure`] says what falls then.
     pub fn descent(&self, descent: Descent, pair: usize, i: usize, j: usize) -> Decrease {
         let (lhs, rhs, signature) = (&self.pairs[pair].lhs, &self.pairs[pair].rhs, &self.theory.signature);
         let (Some(s), Some(t)) = (lhs.args().get(i), rhs.args().get(j)) else { return Decrease::None };
         let minimal = matches!(self.theory.chains, Chains::Minimal);
+        let untouched = || self.estimate(pair).demand.below.iter().all(|below| below.1 != j);
+        let stays = || !signature.is_active(rhs, j) || !minimal && untouched();
+        let terminates = || minimal && signature.is_active(lhs, i) && signature.is_active(rhs, j);
+        if self.theory.modulo {
+            // The axioms of a call symbol would move the argument to another place.
+            let free = signature.axioms(lhs).is_none() && signature.axioms(rhs).is_none();
+            return match descent {
+                Descent::Size if free && stays() => measure::by_size(s, t),
+                Descent::Termination if free && terminates() => {
+                    measure::by_parts(signature, (lhs, i), (rhs, j))
+                }
+                _ => Decrease::None,
+            };
+        }
         let descends = s.contains(t)
             && match descent {
-                Descent::Size => {
-                    let untouched = || self.estimate(pair).demand.below.iter().all(|below| below.1 != j);
-                    !signature.is_active(rhs, j) || !minimal && untouched()
-                }
-                Descent::Termination => {
-                    let active = signature.is_active(lhs, i) && signature.is_active(rhs, j);
-                    minimal && active && self.theory.active_subterms([s]).contains(t)
-                }
+                Descent::Size => stays(),
+                Descent::Termination => terminates() && self.theory.active_subterms([s]).contains(t),
             };
         match descends {
             false => Decrease::None,

@@ -20,13 +20,13 @@ impl Obligations {
     /// Both obligations' disequalities must survive the unifier, and so must what is known to be
     /// evaluated.
     pub(super) fn link<'t>(
-        &self,
+        &'t self,
         first: &'t Pair,
         cap: &'t Term,
         second: &'t Pair,
     ) -> Option<(Unifier<'t>, Var)> {
         let offset = cap.var_bound().max(first.var_bound());
-        let mut unifier = Unifier::of(cap, &second.lhs, offset)?;
+        let mut unifier = self.theory.unifier(cap, &second.lhs, offset)?;
         let evaluated = matches!(self.theory.chains, Chains::Evaluated(_));
         for (pair, offset) in [(first, 0), (second, offset)] {
             if evaluated && !self.theory.may_start(&unifier.apply(&pair.lhs, offset)) {
@@ -47,8 +47,12 @@ impl Obligations {
     pub fn graph(&self) -> &[Vec<usize>] {
         self.graph.get_or_init(|| {
             let index = Index::new(self.pairs.iter().map(|pair| &pair.lhs));
-            let row =
-                |pair| self.successors(pair, index.candidates(&self.estimate(pair).cap).iter().copied());
+            let row = |pair| {
+                let cap = &self.estimate(pair).cap;
+                let moves = cap.root().filter(|&f| !self.theory.signature[f].axioms.is_none());
+                let candidates = moves.map_or_else(|| index.candidates(cap), |f| index.with_root(f));
+                self.successors(pair, candidates.iter().copied())
+            };
             (0..self.pairs.len()).map(row).collect()
         })
     }
@@ -57,7 +61,7 @@ impl Obligations {
     fn successors(&self, pair: usize, candidates: impl Iterator<Item = usize>) -> Vec<usize> {
         let (first, cap) = (&*self.pairs[pair], &self.estimate(pair).cap);
         let links = |second: &Pair| {
-            !clash(cap, &second.lhs)
+            (self.theory.modulo || !clash(cap, &second.lhs))
                 && self.theory.may_reach(&first.rhs, &second.lhs, LOOK_AHEAD)
                 && self.link(first, cap, second).is_some()
         };

@@ -5,8 +5,11 @@
 
 mod aliens;
 mod calls;
+mod dependency;
 mod descent;
+mod extension;
 mod graph;
+mod measure;
 mod reduce;
 mod refine;
 
@@ -14,7 +17,8 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-pub use calls::{Call, Collector, dependency_pairs};
+pub use calls::{Call, Collector};
+pub use dependency::dependency_pairs;
 pub use descent::Descent;
 pub use refine::Refinement;
 
@@ -134,7 +138,7 @@ impl Obligations {
     /// What can become of the right side of an obligation.
     pub fn estimate(&self, pair: usize) -> &Estimate {
         let Pair { lhs, rhs, estimate, .. } = &*self.pairs[pair];
-        estimate.get_or_init(|| self.theory.estimate(rhs, &mut self.theory.knowledge(lhs, rhs)))
+        estimate.get_or_init(|| self.theory.estimate_right(lhs, rhs))
     }
 
     /// For each rule, whether it is usable when only the arguments in `regards` count.

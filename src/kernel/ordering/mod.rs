@@ -4,7 +4,11 @@
 //! well-founded order closed under substitutions. Each extends to a new binary symbol that is
 //! above both its arguments, which usable rules in minimal chains rely on. A symbol that an
 //! ordering does not mention is monotone in all its arguments.
+//!
+//! An ordering *respects* the axioms if their two sides are each weakly above the other. It then
+//! compares classes of terms. A symbol that it does not mention respects its axioms.
 
+mod flat;
 pub mod matrix;
 pub mod path;
 pub mod polynomial;
@@ -78,13 +82,26 @@ impl Judge<'_> {
 }
 
 impl Ordering {
-    /// Checks that this is an ordering over `signature`.
+    /// Checks that this is an ordering over `signature` that respects its axioms.
     pub fn judge(&self, signature: &Signature) -> Result<Judge<'_>, Refusal> {
-        Ok(match self {
+        let mut judge = match self {
             Ordering::Polynomial(interpretation) => Judge::Polynomial(interpretation.evaluator(signature)?),
             Ordering::Matrix(interpretation) => Judge::Matrix(interpretation.evaluator(signature)?),
             Ordering::Path(order) => Judge::Path(order.comparator(signature)?),
-        })
+        };
+        for (f, symbol) in signature.symbols().filter(|(_, symbol)| !symbol.axioms.is_none()) {
+            let ([x, y, z], f) =
+                ([0, 1, 2].map(Term::var), |s: &Term, t: &Term| Term::app(f, vec![s.clone(), t.clone()]));
+            let axioms = [
+                (symbol.axioms.is_commutative(), f(&x, &y), f(&y, &x)),
+                (symbol.axioms.is_associative(), f(&f(&x, &y), &z), f(&x, &f(&y, &z))),
+            ];
+            for (_, s, t) in axioms.iter().filter(|axiom| axiom.0) {
+                let weakest = judge.compare(s, t)?.min(judge.compare(t, s)?);
+                super::require(weakest != Decrease::None, "the ordering does not respect the axioms")?;
+            }
+        }
+        Ok(judge)
     }
 
     /// Whether the argument can influence a comparison.
@@ -105,11 +122,11 @@ impl Ordering {
         }
     }
 
-    /// Whether that holds for every active argument.
+    /// Whether that holds for every argument in which a step can happen.
     pub fn is_monotone(&self, signature: &Signature) -> bool {
         signature
             .symbols()
-            .all(|(f, symbol)| (0..symbol.arity).all(|i| !symbol.is_active(i) || self.is_monotone_in(f, i)))
+            .all(|(f, symbol)| (0..symbol.arity).all(|i| !symbol.is_exposed(i) || self.is_monotone_in(f, i)))
     }
 }
 

@@ -1,14 +1,25 @@
 //! The weighted path order with partial status (Yamada, Kusakari and Sakabe), after an argument
 //! filter. Without weights it is LPO or RPO; with sums as weights it is KBO.
+//!
+//! An associative symbol that compares the multiset of both its arguments is *flat*: its layers are
+//! compared as in [`flat`]. That is known to be an ordering only without weights. An associative
+//! symbol is equivalent to no other: it is above the others of its precedence, and ties between two are
+//! broken by their numbers.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::flat::{self, Order};
 use super::{Decrease, arity, polynomial};
 use crate::kernel::{Refusal, require};
-use crate::term::{Signature, Sym, Term};
+use crate::term::{Axioms, Signature, Sym, Term};
+
+/// Bounds the work of one comparison over symbols with axioms. A layer has exponentially many embeddings.
+const MAX_FLAT_WORK: usize = 500_000;
+/// Bounds the search for a way to cover one multiset by another.
+const MAX_COVER_WORK: usize = 100_000;
 
 /// The arguments that are compared, counted from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,7 +51,8 @@ pub struct Rank {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PathOrder {
-    /// A symbol that is missing has precedence 0 and compares all arguments from left to right.
+    /// A symbol that is missing has precedence 0 and compares all arguments: from left to right, or if it
+    /// has axioms as a multiset.
     pub symbols: BTreeMap<Sym, Rank>,
     /// Compared before the precedence. A term weighs at least as much as each compared argument.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -60,7 +72,7 @@ impl PathOrder {
         let weights = self.weights.as_ref().map(|weights| {
             let evaluator = weights.evaluator(signature)?;
             require(weights.denominator == 1, "weights are natural numbers")?;
-            let simple = |&f: &Sym| match self.rank(f, signature[f].arity).status {
+            let simple = |&f: &Sym| match self.rank(f, signature[f].arity, signature[f].axioms).status {
                 Status::Collapse(_) => true,
                 status => status.arguments().iter().all(|&i| weights.is_simple(f, i)),
             };
@@ -70,16 +82,25 @@ impl PathOrder {
             )?;
             Ok(evaluator)
         });
-        Ok(Comparator {
+        let axioms = signature.symbols().map(|(f, symbol)| (f, symbol.axioms));
+        let comparator = Comparator {
             order: self,
             weights: weights.transpose()?,
+            axioms: axioms.filter(|(_, axioms)| !axioms.is_none()).collect(),
+            work: 0,
             filtered: FxHashMap::default(),
             known: FxHashMap::default(),
-        })
+        };
+        require(
+            self.weights.is_none() || !comparator.axioms.keys().any(|&f| comparator.is_flat(f)),
+            "an order with weights compares the arguments of an associative symbol",
+        )?;
+        Ok(comparator)
     }
 
-    fn rank(&self, f: Sym, arity: usize) -> Rank {
-        let default = || Rank { precedence: 0, status: Status::Lexicographic((0..arity).collect()) };
+    pub fn rank(&self, f: Sym, arity: usize, axioms: Axioms) -> Rank {
+        let status = if axioms.is_none() { Status::Lexicographic } else { Status::Multiset };
+        let default = || Rank { precedence: 0, status: status((0..arity).collect()) };
         self.symbols.get(&f).cloned().unwrap_or_else(default)
     }
 
@@ -100,68 +121,102 @@ impl PathOrder {
 pub struct Comparator<'o> {
     order: &'o PathOrder,
     weights: Option<polynomial::Evaluator<'o>>,
+    /// The symbols that have axioms.
+    axioms: BTreeMap<Sym, Axioms>,
+    work: usize,
     filtered: FxHashMap<Term, Term>,
     known: FxHashMap<(Term, Term), Decrease>,
 }
 
 impl Comparator<'_> {
     pub fn compare(&mut self, s: &Term, t: &Term) -> Result<Decrease, Refusal> {
-        let (s, t) = (self.filter(s), self.filter(t));
+        self.work = 0;
+        let (s, t) = (self.filter(s)?, self.filter(t)?);
         self.decrease(&s, &t)
     }
 
-    fn filter(&mut self, term: &Term) -> Term {
-        if let Some(known) = self.filtered.get(term) {
-            return known.clone();
-        }
-        let filtered = match term.root().and_then(|f| self.order.collapse(f)) {
-            Some(argument) => self.filter(&term.args()[argument]),
-            None => term.map_args(|arg| self.filter(arg)),
-        };
-        self.filtered.insert(term.clone(), filtered.clone());
-        filtered
+    fn rank(&self, term: &Term) -> Option<Rank> {
+        let f = term.root()?;
+        Some(self.order.rank(f, term.args().len(), self.axioms.get(&f).copied().unwrap_or_default()))
     }
 
-    fn decrease(&mut self, s: &Term, t: &Term) -> Result<Decrease, Refusal> {
-        if s == t {
-            return Ok(Decrease::Weak);
+    fn is_associative(&self, f: Sym) -> bool {
+        self.axioms.get(&f).is_some_and(|axioms| axioms.is_associative())
+    }
+
+    fn is_flat(&self, f: Sym) -> bool {
+        let both = |rank: &Rank| matches!(&rank.status, Status::Multiset(arguments) if arguments.len() == 2);
+        self.is_associative(f) && self.order.symbols.get(&f).is_none_or(both)
+    }
+
+    /// The place of a symbol in the precedence, with its ties broken.
+    fn level(&self, f: Sym) -> (u32, Option<Sym>) {
+        (self.order.symbols.get(&f).map_or(0, |rank| rank.precedence), self.is_associative(f).then_some(f))
+    }
+
+    fn charge(&mut self, work: usize) -> Result<(), Refusal> {
+        self.work += if self.axioms.is_empty() { 0 } else { work };
+        if self.work > MAX_FLAT_WORK {
+            Err(Refusal::TooLarge("the comparison of flat terms"))
+        } else {
+            Ok(())
         }
-        let key = (s.clone(), t.clone());
-        if let Some(&known) = self.known.get(&key) {
-            return Ok(known);
+    }
+
+    /// Collapses symbols, and only then flattens layers.
+    fn filter(&mut self, term: &Term) -> Result<Term, Refusal> {
+        let Some(f) = term.root() else { return Ok(term.clone()) };
+        if let Some(known) = self.filtered.get(term) {
+            return Ok(known.clone());
         }
-        let by_weight = self.weights.as_mut().map_or(Ok(Decrease::Weak), |weights| weights.compare(s, t))?;
-        let result = if by_weight == Decrease::Weak { self.by_structure(s, t)? } else { by_weight };
-        self.known.insert(key, result);
-        Ok(result)
+        let filtered = match self.order.collapse(f) {
+            Some(argument) => self.filter(&term.args()[argument])?,
+            None if self.is_flat(f) => {
+                self.charge(term.size())?;
+                let args = term.flatten(f).into_iter().map(|arg| self.filter(arg));
+                flat::layer(f, &args.collect::<Result<Vec<_>, _>>()?)
+            }
+            None => term.with_args(term.args().iter().map(|arg| self.filter(arg)).collect::<Result<_, _>>()?),
+        };
+        self.filtered.insert(term.clone(), filtered.clone());
+        Ok(filtered)
+    }
+
+    fn compared(&self, term: &Term, rank: &Rank) -> Vec<Term> {
+        match term.root().filter(|&f| self.is_flat(f)) {
+            Some(f) => term.flatten(f).into_iter().cloned().collect(),
+            None => rank.status.arguments().iter().map(|&i| term.args()[i].clone()).collect(),
+        }
     }
 
     fn by_structure(&mut self, s: &Term, t: &Term) -> Result<Decrease, Refusal> {
-        let rank = |term: &Term| term.root().map(|f| self.order.rank(f, term.args().len()));
-        let compared = |term: &Term, rank: &Rank| -> Vec<Term> {
-            rank.status.arguments().iter().map(|&i| term.args()[i].clone()).collect()
-        };
-        let (ours, theirs) = (rank(s), rank(t));
-        let Some(f) = ours else {
+        let (ours, theirs) = (s.root().zip(self.rank(s)), t.root().zip(self.rank(t)));
+        let Some((f, ours)) = ours else {
             // Every term is at least a symbol of least precedence that compares no argument.
-            let least = theirs.is_some_and(|g| g.precedence == 0 && g.status.arguments().is_empty());
+            let least = theirs
+                .is_some_and(|(g, rank)| self.level(g) == (0, None) && rank.status.arguments().is_empty());
             return Ok(Decrease::of(least, false));
         };
-        let left = compared(s, &f);
+        let left = self.compared(s, &ours);
         for arg in &left {
             if self.decrease(arg, t)? != Decrease::None {
                 return Ok(Decrease::Strict);
             }
         }
-        let Some(g) = theirs.filter(|g| f.precedence >= g.precedence) else { return Ok(Decrease::None) };
-        let right = compared(t, &g);
+        let Some((g, theirs)) = theirs.filter(|(g, _)| self.level(f) >= self.level(*g)) else {
+            return Ok(Decrease::None);
+        };
+        if f == g && self.is_flat(f) {
+            return flat::compare(self, f, s, t);
+        }
+        let right = self.compared(t, &theirs);
         for arg in &right {
             if self.decrease(s, arg)? != Decrease::Strict {
                 return Ok(Decrease::None);
             }
         }
-        match (&f.status, &g.status) {
-            _ if f.precedence > g.precedence => Ok(Decrease::Strict),
+        match (&ours.status, &theirs.status) {
+            _ if self.level(f) > self.level(g) => Ok(Decrease::Strict),
             (Status::Lexicographic(_), Status::Lexicographic(_)) => self.lexicographic(&left, &right),
             (Status::Multiset(_), Status::Multiset(_)) => self.multiset(&left, &right),
             _ => Ok(Decrease::of(right.is_empty(), !left.is_empty())),
@@ -176,6 +231,32 @@ impl Comparator<'_> {
             }
         }
         Ok(Decrease::of(left.len() >= right.len(), left.len() > right.len()))
+    }
+}
+
+impl Order for Comparator<'_> {
+    fn decrease(&mut self, s: &Term, t: &Term) -> Result<Decrease, Refusal> {
+        if s == t {
+            return Ok(Decrease::Weak);
+        }
+        for layer in [s, t] {
+            if layer.root().is_some_and(|g| self.is_flat(g)) {
+                self.charge(layer.size())?;
+            }
+        }
+        let key = (s.clone(), t.clone());
+        if let Some(&known) = self.known.get(&key) {
+            return Ok(known);
+        }
+        let by_weight = self.weights.as_mut().map_or(Ok(Decrease::Weak), |weights| weights.compare(s, t))?;
+        let result = if by_weight == Decrease::Weak { self.by_structure(s, t)? } else { by_weight };
+        self.known.insert(key, result);
+        Ok(result)
+    }
+
+    fn below(&self, f: Sym, term: &Term) -> Option<Vec<Term>> {
+        let (g, rank) = term.root().zip(self.rank(term))?;
+        (self.level(g) < self.level(f)).then(|| self.compared(term, &rank))
     }
 
     /// Each term on the right is covered by one on the left, which is either strictly above all
@@ -208,8 +289,12 @@ impl Comparator<'_> {
             }
             best
         }
+        self.charge(left.len() * right.len())?;
         let rows = right.iter().map(|t| left.iter().map(|s| self.decrease(s, t)).collect());
         let rows: Vec<Vec<Decrease>> = rows.collect::<Result<_, _>>()?;
-        Ok(cover(&rows, &mut vec![Role::Free; left.len()], &mut 100_000))
+        let mut fuel = MAX_COVER_WORK;
+        let found = cover(&rows, &mut vec![Role::Free; left.len()], &mut fuel);
+        self.charge(MAX_COVER_WORK - fuel)?;
+        Ok(found)
     }
 }

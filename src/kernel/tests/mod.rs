@@ -1,5 +1,6 @@
 //! Each step accepts a good application and refuses a bad one.
 
+mod axioms;
 mod certificates;
 mod induction;
 mod loops;

@@ -15,6 +15,15 @@
 //! `k(a)` may evaluate to `k(b)`, which stays although it is a redex, while another `k(b)` is
 //! rewritten. A subterm of a right side is then known to be marked only if it is a variable, and
 //! *all* its occurrences on the left are marked.
+//!
+//! # Axioms
+//!
+//! With axioms, chains rewrite and match modulo them, and a marked subterm is no redex modulo them.
+//! The arguments of a left side that starts with a [layer](Signature::top_layer) are its flat arguments.
+//! A variable among these may stand for several, which are marked although their layer is not: the rules
+//! of the layer's symbol may still rewrite it. Any other left side with eager arguments has them
+//! marked as wholes, with all parts of their layers. In particular a binary call symbol over an associative
+//! symbol promises that.
 
 use std::sync::{Arc, OnceLock};
 
@@ -23,8 +32,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::demand::Demand;
 use crate::kernel::gate::{self, Feature};
 use crate::kernel::transform::overlap;
+use crate::kernel::{Refusal, require};
 use crate::rewrite::System;
-use crate::term::{Signature, Sym, Symbol, Term};
+use crate::term::{Signature, Sym, Symbol, Term, Unifier, Var};
 
 /// Above this size a term is searched as a graph, since it may be a very large tree.
 const SMALL: usize = 64;
@@ -53,6 +63,8 @@ pub struct Theory {
     pub chains: Chains,
     /// Whether some list is irregular, so that equal terms may differ in their marks.
     pub irregular: bool,
+    /// Whether some symbol has axioms.
+    pub modulo: bool,
     pub features: Vec<Feature>,
     innermost: OnceLock<bool>,
     locally_confluent: OnceLock<bool>,
@@ -64,6 +76,7 @@ impl Theory {
     pub fn new(signature: Arc<Signature>, system: Arc<System>, chains: Chains) -> Theory {
         Theory {
             irregular: signature.has_irregular_list(),
+            modulo: signature.has_axioms(),
             features: gate::features(&signature, &system),
             innermost: OnceLock::new(),
             locally_confluent: OnceLock::new(),
@@ -73,6 +86,12 @@ impl Theory {
             system,
             chains,
         }
+    }
+
+    /// Refuses a symbol whose axioms could move an evaluated or a frozen argument to a place where it is not.
+    pub fn require_even(&self) -> Result<(), Refusal> {
+        let is_uneven = self.modulo && self.signature.symbols().any(|(_, symbol)| symbol.is_uneven());
+        require(!is_uneven, "a symbol with axioms treats its two arguments differently")
     }
 
     /// The rules whose redexes evaluated terms are free of.
@@ -108,8 +127,21 @@ impl Theory {
     }
 
     pub fn eager_args<'t>(&self, term: &'t Term) -> impl Iterator<Item = &'t Term> {
-        let eager = move |i: &usize| term.root().is_some_and(|f| self.is_eager(f, *i));
-        (0..term.args().len()).filter(eager).map(|i| &term.args()[i])
+        let layer = self.eager_layer(term);
+        let eager = move |i: &usize| layer.is_none() && term.root().is_some_and(|f| self.is_eager(f, *i));
+        let flat = layer.map(|layer| self.signature.flat_args(layer)).unwrap_or_default();
+        (0..term.args().len()).filter(eager).map(|i| &term.args()[i]).chain(flat)
+    }
+
+    /// The layer that `term` starts with, if its flat arguments are eager.
+    pub(super) fn eager_layer<'t>(&self, term: &'t Term) -> Option<&'t Term> {
+        let layer = self.modulo.then(|| self.signature.top_layer(term))??;
+        term.root().is_some_and(|f| self.is_eager(f, 0)).then_some(layer)
+    }
+
+    /// A unifier of which every unifier modulo the axioms is an instance.
+    pub fn unifier<'t>(&'t self, s: &'t Term, t: &'t Term, offset: Var) -> Option<Unifier<'t>> {
+        if self.modulo { Unifier::modulo(&self.signature, s, t, offset) } else { Unifier::of(s, t, offset) }
     }
 
     /// The subterms at active positions of `terms`, these included.

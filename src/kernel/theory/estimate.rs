@@ -5,13 +5,16 @@
 //! demand.** Both follow by induction on the term: until its root is rewritten,
 //! a term is an instance of its root over the caps of its arguments, so only a rule that unifies
 //! with that can come first.
+//!
+//! With axioms, instances and unifiers are meant modulo them. Every rule of an associative symbol is in
+//! the demand of each of its layers, since it may apply to a part.
 
 use rustc_hash::FxHashSet;
 
 use super::chains::{Chains, Theory};
 use super::demand::Demand;
 use crate::rewrite::Rule;
-use crate::term::{Term, Unifier, Var};
+use crate::term::{Sym, Term, Unifier, Var};
 
 /// What can become of the instances of a term.
 #[derive(Clone, Debug)]
@@ -31,6 +34,12 @@ pub struct Knowledge<'a> {
     pub next: Var,
 }
 
+/// Variables that stand for evaluated flat arguments of this symbol, joined into a layer that is not.
+type Parts<'t> = Option<(Sym, FxHashSet<&'t Term>)>;
+
+/// Up to this size, a right side is searched for what equals an evaluated term modulo the axioms.
+const MAX_COMPARED: usize = 2_000;
+
 impl Theory {
     /// What the left side of a rule or an obligation tells about its right side. In a minimal chain
     /// a variable with only eager occurrences may still be rewritten, but it terminates, and
@@ -44,8 +53,41 @@ impl Theory {
         Knowledge { evaluated, settled, next: lhs.var_bound().max(rhs.var_bound()) }
     }
 
+    /// What can become of the right side of a rule or an obligation.
+    pub fn estimate_right(&self, lhs: &Term, rhs: &Term) -> Estimate {
+        let mut known = self.knowledge(lhs, rhs);
+        if !self.modulo || !matches!(self.chains, Chains::Evaluated(_)) {
+            return self.estimate(rhs, &mut known);
+        }
+        // Without irregular lists, a term that equals a part of a marked one has no active redex.
+        if !self.irregular && lhs.size().max(rhs.size()) <= MAX_COMPARED {
+            let signature = &self.signature;
+            let wholes: Vec<Term> = self.eager_args(lhs).map(|arg| signature.canonical(arg)).collect();
+            let is_part = |term: &&Term| {
+                let part = signature.canonical(term);
+                wholes.iter().any(|whole| signature.has_active_part(whole, &part))
+            };
+            known.settled.extend(rhs.subterms().filter(|term| !term.is_var()).filter(is_part));
+        }
+        let parts = self.eager_layer(lhs).and_then(|layer| {
+            let args = self.signature.flat_args(layer);
+            let inside = self.active_subterms(args.iter().copied().filter(|arg| !arg.is_var()));
+            let is_open = |x: &&Term| x.is_var() && (self.irregular || !inside.contains(x));
+            Some((layer.root()?, args.into_iter().filter(is_open).collect()))
+        });
+        self.estimate_with(rhs, &mut known, &parts)
+    }
+
     pub fn estimate(&self, term: &Term, known: &mut Knowledge<'_>) -> Estimate {
+        self.estimate_with(term, known, &None)
+    }
+
+    fn estimate_with(&self, term: &Term, known: &mut Knowledge<'_>, parts: &Parts<'_>) -> Estimate {
         let settled = known.settled.contains(term);
+        if settled && let Some((f, _)) = parts.as_ref().filter(|(_, variables)| variables.contains(term)) {
+            let demand = Demand { rules: self.system.rules_of(*f).to_vec(), ..Demand::default() };
+            return Estimate { cap: Term::fresh(&mut known.next), demand };
+        }
         if settled && !matches!(self.chains, Chains::Minimal) {
             return Estimate { cap: term.clone(), demand: Demand::default() };
         }
@@ -56,7 +98,7 @@ impl Theory {
         let mut demand = Demand::default();
         let mut args = term.args().to_vec();
         for (i, arg) in args.iter_mut().enumerate().filter(|(i, _)| self.signature[f].is_active(*i)) {
-            let below = self.estimate(arg, known);
+            let below = self.estimate_with(arg, known, parts);
             *arg = below.cap;
             if !below.demand.is_empty() {
                 demand.below.push((f, i, below.demand));
@@ -77,6 +119,14 @@ impl Theory {
                     .all(|arg| self.may_be_evaluated(&unifier.apply(arg, known.next)))
                     && known.evaluated.iter().all(|term| self.may_be_evaluated(&unifier.apply(term, 0)))
         };
+        if let Some(f) = term.root().filter(|_| self.modulo) {
+            let applies = |&rule: &usize| {
+                let rule = &self.system.rules()[rule];
+                self.signature[f].axioms.is_associative()
+                    || self.unifier(term, &rule.lhs, known.next).is_some_and(|mut it| possible(rule, &mut it))
+            };
+            return self.system.rules_of(f).iter().copied().filter(applies).collect();
+        }
         let unifiers = self.system.unifiers(term, known.next);
         unifiers.filter_map(|(i, rule, mut unifier)| possible(rule, &mut unifier).then_some(i)).collect()
     }
@@ -85,7 +135,7 @@ impl Theory {
     pub fn demand(&self, rule: usize) -> &Demand {
         self.demands[rule].get_or_init(|| {
             let Rule { lhs, rhs, .. } = &self.system.rules()[rule];
-            self.estimate(rhs, &mut self.knowledge(lhs, rhs)).demand
+            self.estimate_right(lhs, rhs).demand
         })
     }
 }

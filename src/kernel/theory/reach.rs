@@ -8,9 +8,13 @@ use crate::term::{Sym, Term};
 impl Theory {
     /// Whether an instance of `from` may rewrite to an instance of `to`, judged by the symbols of
     /// the top `depth` levels: the root stays, or comes from the right side of the last root step.
+    /// Nothing is compared below a symbol with axioms.
     pub fn may_reach(&self, from: &Term, to: &Term, depth: usize) -> bool {
         let (Some(f), Some(g), 1..) = (from.root(), to.root(), depth) else { return true };
-        let below = |s: &Term| s.args().iter().zip(to.args()).all(|(a, b)| self.may_reach(a, b, depth - 1));
+        let below = |s: &Term| {
+            self.modulo && !self.signature[g].axioms.is_none()
+                || s.args().iter().zip(to.args()).all(|(a, b)| self.may_reach(a, b, depth - 1))
+        };
         if f == g && below(from) {
             return true;
         }

@@ -26,6 +26,11 @@ impl Theory {
     /// way, or is both active and frozen on the left, its image must be turned back into the term
     /// itself, also at a frozen position. That is a projection, and need not be strict. So weak
     /// monotonicity is enough there, and every ordering has it at all positions.
+    ///
+    /// With axioms the image is that of a class, and a list holds all of its finitely many members. A
+    /// regarded layer on a right side makes all rules of its symbol usable, so its image is the layer of
+    /// the images of its flat arguments. That also gives an image to a layer that diverges while these
+    /// terminate. The axioms move arguments, so where one is regarded, both count.
     pub fn usable_rules<'d>(
         &'d self,
         demands: impl IntoIterator<Item = &'d Demand>,
@@ -43,13 +48,16 @@ impl Theory {
                     pending.push(self.demand(rule));
                 }
             }
-            pending.extend(demand.below.iter().filter(|(f, i, _)| regards(*f, *i)).map(|below| &below.2));
+            let counts = |f: Sym, i: usize| {
+                regards(f, i) || self.modulo && !self.signature[f].axioms.is_none() && regards(f, 1 - i)
+            };
+            pending.extend(demand.below.iter().filter(|(f, i, _)| counts(*f, *i)).map(|below| &below.2));
         }
         usable
     }
 
     /// The arguments below which one of the `targets` may be applied, in innermost derivations from
-    /// terms with these `demands`. `None` if a variable may stand for anything.
+    /// terms with these `demands`. `None` if a variable may stand for anything, or if axioms move arguments.
     ///
     /// A demand is *hot* if it holds a rule that *leads* to a target, and a rule does so if it is
     /// one or its right side has a hot demand. **When a target is applied, each symbol above it has
@@ -79,6 +87,6 @@ impl Theory {
             }
         }
         demands.iter().try_for_each(|demand| visit(demand, &leads, &mut hot).map(drop))?;
-        self.is_innermost().then_some(hot)
+        (self.is_innermost() && !self.modulo).then_some(hot)
     }
 }

@@ -251,8 +251,7 @@ impl Builder<'_> {
 
 /// A side of an obligation as a term of the user's problem, if it is one.
 fn users_term(signature: &Signature, names: &[String], side: &Term) -> Option<String> {
-    let Origin::Call(f) = signature[side.root()?].origin else { return None };
-    let term = Term::app(f, side.args().to_vec());
+    let term = signature.called(side)?;
     let is_users = term.subterms().filter_map(Term::root).all(|f| signature[f].origin == Origin::Input);
     is_users.then(|| Speller::new(signature, names).input(&term))?
 }

@@ -15,7 +15,7 @@ use crate::kernel::looping::Loop;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::{Claim, Termination, sorted, transform};
 use crate::rewrite::{Problem, Strategy};
-use crate::term::{Origin, Term, unifiable_apart};
+use crate::term::{Term, unifiable_apart};
 
 /// How many sets of stuck obligations get unfoldings of their own.
 const MAX_SUSPECTS: usize = 6;
@@ -77,10 +77,7 @@ impl LoopSearch {
 
     /// Adds an unfolding whose steps at the root are those of obligations that no ordering removes.
     pub fn suspect(&mut self, obligations: &Obligations) {
-        let reference = |lhs: &Term| match obligations.theory.signature[lhs.root()?].origin {
-            Origin::Call(f) => Some(Term::app(f, lhs.args().to_vec())),
-            _ => None,
-        };
+        let reference = |lhs: &Term| obligations.theory.signature.called(lhs);
         let references: Vec<Term> =
             obligations.pairs.iter().filter_map(|pair| reference(&pair.lhs)).collect();
         let rules = self.goal.system.rules().iter();

@@ -1,7 +1,11 @@
 //! The weighted path order with an argument filter, and LPO, RPO and KBO as its instances.
 
+mod flat;
+mod layers;
+
 use rustc_hash::FxHashMap;
 
+use self::layers::Layers;
 use super::polynomial::Polynomials;
 use super::precedence::Precedence;
 use super::{Comparison, Encoding, TooLarge, check_size};
@@ -29,6 +33,10 @@ pub struct PathOrder {
     weights: Option<Polynomials>,
     weights_follow_status: bool,
     symbols: Vec<Parameters>,
+    associative: Vec<bool>,
+    /// Whether layers are flattened. The compared nodes are then those of `layers`.
+    flattens: bool,
+    layers: Layers,
     known: FxHashMap<(NodeId, NodeId), Comparison>,
 }
 
@@ -48,8 +56,37 @@ impl PathOrder {
             weights,
             weights_follow_status,
             symbols: Vec::new(),
+            associative: Vec::new(),
+            flattens: false,
+            layers: Layers::default(),
             known: FxHashMap::default(),
         }
+    }
+
+    fn decrease(
+        &mut self,
+        formula: &mut Formula,
+        graph: &Graph,
+        s: NodeId,
+        t: NodeId,
+    ) -> Result<Comparison, TooLarge> {
+        if s == t {
+            return Ok(Comparison::EQUAL);
+        }
+        if let Some(&known) = self.known.get(&(s, t)) {
+            return Ok(known);
+        }
+        check_size(formula)?;
+        let mut result = self.by_structure(formula, graph, s, t)?;
+        if let Some(weights) = &mut self.weights {
+            let Comparison { weak, strict } = weights.compare(formula, graph, s, t)?;
+            result = Comparison {
+                weak: formula.or_both(strict, weak, result.weak),
+                strict: formula.or_both(strict, weak, result.strict),
+            };
+        }
+        self.known.insert((s, t), result);
+        if self.known.len() > super::MAX_FORMULA { Err(TooLarge) } else { Ok(result) }
     }
 
     fn by_structure(
@@ -59,13 +96,26 @@ impl PathOrder {
         s: NodeId,
         t: NodeId,
     ) -> Result<Comparison, TooLarge> {
-        let app = |node: NodeId| {
-            if let Node::App(f, args) = &graph.nodes()[node] { Some((*f, &args[..])) } else { None }
+        let flat = [s, t].map(|node| match graph.nodes()[node] {
+            Node::App(f, _) if self.flattens && self.associative[f] => {
+                Some((f, layers::flatten(graph, f, node)))
+            }
+            _ => None,
+        });
+        if let [Some((f, _)), Some((g, _))] = flat
+            && f == g
+        {
+            return self.by_layers(formula, graph, f, [s, t]);
+        }
+        let app = |node: NodeId| match (&flat[usize::from(node == t)], &graph.nodes()[node]) {
+            (Some((f, args)), _) | (None, Node::App(f, args)) => Some((*f, &args[..])),
+            (None, Node::Var(_)) => None,
         };
         let (mut weak, mut strict) = (Vec::new(), Vec::new());
         if let Some((f, args)) = app(s) {
             for (i, &arg) in args.iter().enumerate() {
-                let below = self.compare(formula, graph, arg, t)?;
+                let i = if self.associative[f] { 0 } else { i };
+                let below = self.decrease(formula, graph, arg, t)?;
                 let Parameters { collapses, ref compared, .. } = self.symbols[f];
                 weak.push(formula.and([compared[i], below.weak]));
                 let enough = formula.or_both(below.strict, !collapses, below.weak);
@@ -75,7 +125,8 @@ impl PathOrder {
         if let Some((g, args)) = app(t) {
             let (mut all_weak, mut all_strict) = (Vec::new(), Vec::new());
             for (j, &arg) in args.iter().enumerate() {
-                let (below, compared) = (self.compare(formula, graph, s, arg)?, self.symbols[g].compared[j]);
+                let j = if self.associative[g] { 0 } else { j };
+                let (below, compared) = (self.decrease(formula, graph, s, arg)?, self.symbols[g].compared[j]);
                 all_weak.push(formula.implies(compared, below.weak));
                 all_strict.push(formula.implies(compared, below.strict));
             }
@@ -89,7 +140,11 @@ impl PathOrder {
                 weak.push(formula.and([plain, roots.weak]));
                 strict.push(formula.and([plain, roots.strict]));
             } else {
-                weak.push(formula.and([all_strict, self.precedence.is_least(g)]));
+                weak.push(formula.and([
+                    all_strict,
+                    self.precedence.is_least(g),
+                    Lit::constant(!self.associative[g]),
+                ]));
             }
         }
         Ok(Comparison { weak: formula.or(weak), strict: formula.or(strict) })
@@ -103,25 +158,30 @@ impl PathOrder {
         (f, ss): App<'_>,
         (g, ts): App<'_>,
     ) -> Result<Comparison, TooLarge> {
+        if f != g && (self.associative[f] || self.associative[g]) {
+            let above = self.outranks(formula, f, g);
+            return Ok(Comparison { weak: above, strict: above });
+        }
         let above = self.precedence.above(formula, f, g);
         if f != g && ss.len() * ts.len() > MAX_CROSS_ARITY {
             return Ok(Comparison { weak: above, strict: above });
         }
-        let crosses = f != g || self.multiset && ss.len() * ts.len() <= MAX_CROSS_ARITY;
+        let sets = [f, g].iter().any(|&symbol| self.symbols[symbol].multiset != Lit::FALSE);
+        let crosses = f != g || sets && ss.len() * ts.len() <= MAX_CROSS_ARITY;
         let mut table = vec![vec![Comparison { weak: Lit::FALSE, strict: Lit::FALSE }; ts.len()]; ss.len()];
         for (i, &s) in ss.iter().enumerate() {
             for (j, &t) in ts.iter().enumerate().filter(|(j, _)| crosses || *j == i) {
-                table[i][j] = self.compare(formula, graph, s, t)?;
+                table[i][j] = self.decrease(formula, graph, s, t)?;
             }
         }
         let (ours, theirs) = (&self.symbols[f], &self.symbols[g]);
         let mut args = lexicographic(formula, ours, theirs, f == g, &table);
-        if self.multiset && !ts.is_empty() && !ss.is_empty() {
+        if sets && !ts.is_empty() && !ss.is_empty() {
             let (both, neither) = (
                 formula.and([ours.multiset, theirs.multiset]),
                 formula.and([!ours.multiset, !theirs.multiset]),
             );
-            let as_sets = multiset(formula, ours, theirs, &table);
+            let as_sets = multiset(formula, &ours.compared, &theirs.compared, &table);
             let mut either = |a, b| {
                 let first = formula.and([neither, a]);
                 formula.or_both(first, both, b)
@@ -168,15 +228,10 @@ fn lexicographic(
 
 /// Each compared argument on the right is covered by one on the left. That one either matches a
 /// single argument weakly, or is strictly above all that it covers.
-fn multiset(
-    formula: &mut Formula,
-    ours: &Parameters,
-    theirs: &Parameters,
-    table: &[Vec<Comparison>],
-) -> Comparison {
-    let mut covers: Vec<Vec<Lit>> = vec![Vec::new(); theirs.compared.len()];
+fn multiset(formula: &mut Formula, ours: &[Lit], theirs: &[Lit], table: &[Vec<Comparison>]) -> Comparison {
+    let mut covers: Vec<Vec<Lit>> = vec![Vec::new(); theirs.len()];
     let mut spare = Vec::new();
-    for (row, &compared) in table.iter().zip(&ours.compared) {
+    for (row, &compared) in table.iter().zip(ours) {
         let matches = formula.boolean();
         let matched: Vec<Lit> = row.iter().map(|_| formula.boolean()).collect();
         formula.at_most_one(&matched);
@@ -189,7 +244,7 @@ fn multiset(
     }
     let covered = covers
         .into_iter()
-        .zip(&theirs.compared)
+        .zip(theirs)
         .map(|(ways, &compared)| formula.or(ways.into_iter().chain([!compared])));
     let covered: Vec<Lit> = covered.collect();
     let (weak, spare) = (formula.and(covered), formula.or(spare));
@@ -222,8 +277,20 @@ impl Encoding for PathOrder {
         formula.require_that(collapses, filled.first().copied().unwrap_or(Lit::FALSE));
         formula.require_that(collapses, !filled.get(1).copied().unwrap_or(Lit::FALSE));
         self.precedence.declare(formula);
+        let has_axioms = symbol.associative || symbol.commutative;
+        if has_axioms {
+            // Both arguments are compared or neither, and with weights no layer is.
+            let compares = formula.or(compared.iter().copied());
+            formula.require_that(compares, places[0][0]);
+            formula.require_that(compares, places[1][1]);
+            formula.require_that(compares, Lit::constant(!symbol.associative || self.weights.is_none()));
+        }
+        self.associative.push(symbol.associative);
+        if symbol.associative && self.weights.is_none() && !std::mem::replace(&mut self.flattens, true) {
+            self.known.clear();
+        }
         if let Some(weights) = &mut self.weights {
-            weights.declare(formula, &SymbolSpec { monotone: vec![false; arity], fixed: None });
+            weights.declare(formula, &SymbolSpec { monotone: vec![false; arity], fixed: None, ..*symbol });
             for (i, &compared) in compared.iter().enumerate() {
                 let weighed = weights.regards(formula, f, i);
                 formula.require_that(compared, weighed);
@@ -236,7 +303,8 @@ impl Encoding for PathOrder {
                 formula.require_that(collapses, !positive);
             }
         }
-        let multiset = if self.multiset && arity > 0 { formula.boolean() } else { Lit::FALSE };
+        let free = self.multiset && arity > 0 && !has_axioms;
+        let multiset = if free { formula.boolean() } else { Lit::constant(has_axioms) };
         self.symbols.push(Parameters { collapses, multiset, compared, places });
     }
 
@@ -247,23 +315,14 @@ impl Encoding for PathOrder {
         s: NodeId,
         t: NodeId,
     ) -> Result<Comparison, TooLarge> {
-        if s == t {
-            return Ok(Comparison::EQUAL);
+        if !self.flattens {
+            return self.decrease(formula, graph, s, t);
         }
-        if let Some(&known) = self.known.get(&(s, t)) {
-            return Ok(known);
-        }
-        check_size(formula)?;
-        let mut result = self.by_structure(formula, graph, s, t)?;
-        if let Some(weights) = &mut self.weights {
-            let Comparison { weak, strict } = weights.compare(formula, graph, s, t)?;
-            result = Comparison {
-                weak: formula.or_both(strict, weak, result.weak),
-                strict: formula.or_both(strict, weak, result.strict),
-            };
-        }
-        self.known.insert((s, t), result);
-        if self.known.len() > super::MAX_FORMULA { Err(TooLarge) } else { Ok(result) }
+        let [s, t] = [s, t].map(|node| self.layers.import(graph, &self.associative, node));
+        let (s, t, graph) = (s?, t?, std::mem::take(&mut self.layers.graph));
+        let result = self.decrease(formula, &graph, s, t);
+        self.layers.graph = graph;
+        result
     }
 
     fn regards(&mut self, formula: &mut Formula, symbol: usize, argument: usize) -> Lit {
@@ -283,7 +342,11 @@ impl Encoding for PathOrder {
 
     fn decode(&self, values: &mut Valuation<'_>) -> Model {
         let mut symbols = Vec::new();
-        for (symbol, precedence) in self.symbols.iter().zip(self.precedence.decode(values)) {
+        let levels = self.precedence.decode(values).into_iter().enumerate();
+        let levels: Vec<_> = levels.map(|(f, level)| (level, self.tie(f))).collect();
+        let distinct: std::collections::BTreeSet<_> = levels.iter().collect();
+        for (symbol, level) in self.symbols.iter().zip(&levels) {
+            let precedence = distinct.range::<&_, _>(..level).count() as u32;
             let place = |arguments: &Vec<Lit>| arguments.iter().position(|&lit| values.holds(lit));
             let arguments: Vec<usize> = symbol.places.iter().filter_map(place).collect();
             let status = match arguments[..] {
