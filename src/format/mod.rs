@@ -5,6 +5,8 @@ mod decode;
 mod detect;
 mod draft;
 mod error;
+#[allow(dead_code, unused_imports)]
+pub mod flat;
 mod keywords;
 mod maude;
 mod scan;

@@ -4,6 +4,7 @@ mod builtin;
 mod data;
 mod hierarchy;
 mod module;
+mod print;
 
 pub use builtin::{Arithmetic, Builtin, Literal};
 pub use data::{Data, Terms};
