@@ -6,7 +6,6 @@ mod soup;
 mod wst;
 
 use super::*;
-use crate::rewrite::Strategy;
 use crate::term::{MAX_DEPTH, Names};
 
 const CLEAN: &str =
