@@ -18,14 +18,15 @@ use serde::{Deserialize, Serialize};
 use super::gate::{self, Feature};
 use super::{Refusal, Termination, require};
 use crate::rewrite::{Event, Machine, Rewrite, Rule, Strategy, System, is_allowed};
-use crate::term::{MAX_DEPTH, Position, Subst, Term};
+use crate::term::{MAX_DEPTH, Position, Subst, Term, Var};
 
 /// Bounds the rounds that are unrolled, and the events of one round of a local strategy.
 const MAX_ROUNDS: usize = 20_000;
 const MAX_EVENTS: usize = 1_000_000;
 
 /// The features that the argument for loops covers.
-const COVERED: &[Feature] = &[Feature::IrregularLists, Feature::ExtraVariables, Feature::VariableLeftSides];
+const COVERED: &[Feature] =
+    &[Feature::WeakRules, Feature::IrregularLists, Feature::ExtraVariables, Feature::VariableLeftSides];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -35,7 +36,8 @@ pub struct Loop {
     /// Where the last term holds the instance of the start term.
     pub hole: Position,
     pub subst: Subst,
-    /// For a question about ground terms, the values of the variables of the first round.
+    /// For a question about ground terms, the values of the variables of the first round. A loop
+    /// of weak steps has the redex that it copies here.
     pub grounding: Subst,
 }
 
@@ -50,6 +52,35 @@ impl Loop {
         Ok(terms)
     }
 
+    /// Whether all steps are by weak rules. Otherwise every round has a strict one.
+    pub fn is_weak(&self, system: &System) -> bool {
+        self.steps.iter().all(|step| system.rules().get(step.rule).is_some_and(|rule| rule.weak))
+    }
+
+    /// The variables `x` of the start term that occur twice in `xσ`.
+    pub fn doubled(&self) -> Vec<Var> {
+        let doubles = |x: &Var| {
+            let image = self.subst.apply(&Term::var(*x));
+            let holds = |term: &&Term| term.contains(&Term::var(*x));
+            image.subterms().any(|term| term.args().iter().filter(holds).count() > 1)
+        };
+        self.start.vars().into_iter().filter(doubles).collect()
+    }
+
+    /// A [doubled](Loop::doubled) variable whose first value is a redex of a strict rule.
+    ///
+    /// Under full rewriting a round works for any values. If that of `x` holds a strict redex, then the
+    /// next one holds two. Rewrite one of them, in the same way at each place where the start term has `x`.
+    /// That takes a strict step, and leaves an instance of the start term in which `x` still holds a redex.
+    pub fn copied_redex(&self, goal: &Termination) -> Option<Var> {
+        let counts = |rule: &Rule| !rule.weak && rule.conditions.is_empty();
+        let is_redex =
+            |value: &Term| goal.system.matches(value).any(|(rule, _)| counts(&goal.system.rules()[rule]));
+        let copied =
+            |x: &Var| goal.strategy == Strategy::Full && self.grounding.get(*x).is_some_and(is_redex);
+        self.doubled().into_iter().find(copied)
+    }
+
     /// Accepts only a loop that gives an infinite derivation of a term that `goal` is about.
     pub fn check(&self, goal: &Termination) -> Result<(), Refusal> {
         gate::admit(goal, COVERED)?;
@@ -62,6 +93,10 @@ impl Loop {
         require(
             last.at(&self.hole) == Some(&self.subst.apply(&self.start)),
             "the loop does not return to its start",
+        )?;
+        require(
+            !self.is_weak(&goal.system) || self.copied_redex(goal).is_some(),
+            "the loop has no strict step, and copies no strict redex",
         )?;
         if goal.ground {
             let moved = self.subst.bindings().map(|(_, term)| term);

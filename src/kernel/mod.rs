@@ -15,6 +15,7 @@ pub mod looping;
 pub mod obligations;
 pub mod ordering;
 mod refusal;
+pub mod relative;
 mod replay;
 pub mod sorted;
 mod step;

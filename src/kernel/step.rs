@@ -8,7 +8,7 @@ use super::induction::{self, Move};
 use super::obligations::{Assumption, Descent, Refinement, dependency_pairs};
 use super::ordering::Ordering;
 use super::transform::{self, Erasure, Labelling};
-use super::{Goal, Refusal};
+use super::{Goal, Refusal, relative};
 use crate::rewrite::Strategy;
 use crate::term::Sym;
 
@@ -33,6 +33,14 @@ pub enum Step {
     Label(Labelling),
     /// Bookkeeping symbols erased, from innermost to context-sensitive rewriting.
     Erase(Erasure),
+    /// These weak rules made strict.
+    Strengthen(Vec<usize>),
+    /// The obligations of relative termination, under full or innermost rewriting.
+    RelativePairs,
+    /// A goal of weak rules or weak obligations only.
+    NothingStrict,
+    /// String rewriting read backwards.
+    Reverse,
     /// Sets of obligations that between them hold every cycle of the call graph.
     Components(Vec<Vec<usize>>),
     /// A reduction pair, with the obligations and rules that it removes.
@@ -57,18 +65,28 @@ impl Step {
         use Feature::{Axioms, Conditions, ExtraVariables, IrregularLists, VariableLeftSides, WeakRules};
         match self {
             Step::Open => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
-            Step::Relax(_) => &[Axioms, IrregularLists, ExtraVariables, VariableLeftSides],
-            Step::RemoveRules { .. } => &[Axioms, ExtraVariables, VariableLeftSides],
+            Step::Relax(_) => &[Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
+            Step::RemoveRules { .. } => &[Axioms, WeakRules, ExtraVariables, VariableLeftSides],
             Step::Induction(_) => &[IrregularLists, ExtraVariables],
             Step::Erase(_) => &[ExtraVariables],
             Step::DependencyPairs => &[Axioms],
-            Step::Innermost | Step::Uncurry(_) | Step::Label(_) => &[],
-            Step::Components(_) => &[Axioms, IrregularLists, ExtraVariables],
-            Step::Reduce { .. } => &[Axioms, IrregularLists, ExtraVariables],
-            Step::Subterm { .. } | Step::SizeChange(_) => &[Axioms, IrregularLists, ExtraVariables],
-            Step::Refine { .. } => &[IrregularLists, ExtraVariables],
+            Step::Innermost => &[],
+            Step::Uncurry(_) | Step::Label(_) => &[WeakRules],
+            Step::Strengthen(_) => {
+                &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides]
+            }
+            Step::NothingStrict => &[Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
+            Step::RelativePairs => &[WeakRules],
+            Step::Reverse => &[WeakRules, VariableLeftSides],
+            Step::Components(_) => &[Axioms, WeakRules, IrregularLists, ExtraVariables],
+            Step::Reduce { .. } => &[Axioms, WeakRules, IrregularLists, ExtraVariables],
+            Step::Subterm { .. } | Step::SizeChange(_) => {
+                &[Axioms, WeakRules, IrregularLists, ExtraVariables]
+            }
+            Step::Refine { .. } => &[WeakRules, IrregularLists, ExtraVariables],
             Step::Assume(_) => &[IrregularLists, ExtraVariables],
-            Step::SizeBounds(_) | Step::Aliens(_) => &[],
+            Step::SizeBounds(_) => &[WeakRules],
+            Step::Aliens(_) => &[],
         }
     }
 
@@ -96,15 +114,21 @@ impl Step {
             (Step::Uncurry(application), Termination(goal)) => all([transform::uncurry(goal, *application)?]),
             (Step::Label(labelling), Termination(goal)) => all([transform::label(goal, labelling)?]),
             (Step::Erase(erasure), Termination(goal)) => all(transform::erase(goal, erasure)?),
+            (Step::Strengthen(rules), Termination(goal)) => all([relative::strengthen(goal, rules)?]),
+            (Step::RelativePairs, Termination(goal)) => all([relative::relative_pairs(goal)?]),
+            (Step::NothingStrict, _) => relative::nothing_strict(goal).map(|()| Vec::new())?,
+            (Step::Reverse, Termination(goal)) => all([relative::reverse(goal)?]),
             (Step::Innermost, Obligations(goal)) => all([goal.to_innermost()?]),
             (Step::Components(sets), Obligations(goal)) => all(goal.split(sets)?),
             (Step::Reduce { ordering, pairs, rules }, Obligations(goal)) => {
-                all(goal.reduce(ordering, pairs, rules)?.unless_empty())
+                all(relative::reduce(goal, ordering, pairs, rules)?.unless_empty())
             }
             (Step::Subterm { descent, projection, pairs }, Obligations(goal)) => {
+                relative::admit_descent(goal, *descent)?;
                 all(goal.subterm_criterion(*descent, projection, pairs)?.unless_empty())
             }
             (Step::SizeChange(descent), Obligations(goal)) => {
+                relative::admit_descent(goal, *descent)?;
                 goal.size_change(*descent).map(|()| Vec::new())?
             }
             (Step::SizeBounds(norm), Obligations(goal)) => goal.size_bounds(norm).map(|()| Vec::new())?,

@@ -73,6 +73,8 @@ pub struct Obligation {
     pub rhs: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub conditions: Vec<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub weak: bool,
     pub fate: Fate,
     /// The step that decides the fate.
     pub step: usize,
@@ -343,7 +345,7 @@ impl fmt::Display for Rule {
 
 impl fmt::Display for Obligation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} > {}", self.lhs, self.rhs)?;
+        write!(out, "{} {} {}", self.lhs, if self.weak { "≥" } else { ">" }, self.rhs)?;
         if self.conditions.is_empty() {
             Ok(())
         } else {

@@ -145,7 +145,7 @@ fn looping(out: &mut Formatter<'_>, witness: &Loop) -> Result {
     writeln!(out, "    t = {}\n    C = {}", witness.start, witness.context)?;
     writeln!(out, "    σ = {{{}}}", witness.substitution.join(", "))?;
     if !witness.grounding.is_empty() {
-        writeln!(out, "  The ground witness is t under {{{}}}.", witness.grounding.join(", "))?;
+        writeln!(out, "  The witness is t under {{{}}}.", witness.grounding.join(", "))?;
     }
     if let Some(round) = witness.rounds.first() {
         writeln!(out, "\n  The first round, with each redex in ⟦ ⟧")?;

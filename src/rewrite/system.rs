@@ -31,6 +31,10 @@ impl System {
         self.rules.iter().all(Rule::is_standard)
     }
 
+    pub fn has_weak_rules(&self) -> bool {
+        self.rules.iter().any(|rule| rule.weak)
+    }
+
     pub fn is_left_linear(&self) -> bool {
         self.rules.iter().all(|rule| rule.lhs.is_linear())
     }

@@ -19,6 +19,7 @@ mod ordering;
 mod outcome;
 mod query;
 mod refine;
+mod relative;
 mod run;
 mod schedule;
 mod structure;

@@ -103,6 +103,51 @@ const FULL: &[Entry] = &[
     fork(RemoveRules { thorough: true }, 1000, 0.3),
 ];
 
+/// Full rewriting with weak rules. Where they cannot be made strict, few techniques are left, so a rule
+/// that an ordering removes is gone for all of them.
+const RELATIVE: &[Entry] = &[
+    step(NothingStrict, 1),
+    fork(Strengthen, 20, 0.5),
+    fork(RelativePairs { shallow: false }, 20, 2.0),
+    fork(RelativePairs { shallow: true }, 20, 1.0),
+    fork(Uncurry, 20, 0.5),
+    fork(Reverse, 20, 0.3),
+    step(RemoveBy(LINEAR), 400),
+    step(RemoveBy(matrix(2, 1, 1, 3)), 600),
+    fork(LabelModel(2), 400, 0.5),
+    fork(LabelRoots, 400, 0.2),
+    step(RemoveBy(matrix(3, 1, 1, 3)), 1000),
+    step(RemoveBy(matrix(2, 2, 3, 11)), 1000),
+    step(RemoveBy(RPO), 600),
+    fork(LabelModel(3), 1000, 0.2),
+    step(RemoveBy(matrix(4, 1, 1, 3)), 2000),
+    step(RemoveBy(QUADRATIC), 600),
+    step(RemoveBy(KBO), 600),
+    step(RemoveBy(matrix(3, 2, 2, 7)), 2000),
+    step(RemoveBy(matrix(5, 1, 1, 3)), 3000),
+];
+
+/// Weak rules under a strategy. The kernel refuses what does not suit the strategy.
+const RELATIVE_STRATEGY: &[Entry] = &[
+    step(NothingStrict, 1),
+    fork(Strengthen, 20, 1.0),
+    fork(RelativePairs { shallow: false }, 20, 0.7),
+    fork(Relax(Strategy::ContextSensitive), 20, 0.3),
+    fork(Relax(Strategy::Full), 20, 0.1),
+    fork(LabelRedexes { maximal: true, propagation: Contexts }, 20, 0.3),
+];
+
+const RELATIVE_CONTEXT_SENSITIVE: &[Entry] = &[
+    step(NothingStrict, 1),
+    fork(Strengthen, 20, 1.0),
+    fork(Relax(Strategy::Full), 20, 0.3),
+    step(RemoveBy(LINEAR), 400),
+    step(RemoveBy(matrix(2, 2, 2, 7)), 1000),
+    step(RemoveBy(RPO), 600),
+    step(RemoveBy(QUADRATIC), 600),
+    step(RemoveBy(matrix(3, 1, 1, 5)), 2000),
+];
+
 const OBLIGATIONS: &[Entry] = &[
     step(Components, 1),
     step(Subterm, 1),
@@ -202,6 +247,11 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         Goal::Obligations(_) if path.last() == Some(&SingleOrdering) => AFTER_SINGLE,
         Goal::Obligations(goal) if goal.theory.modulo => OBLIGATIONS_MODULO,
         Goal::Obligations(_) => OBLIGATIONS,
+        Goal::Termination(goal) if goal.system.has_weak_rules() => match goal.strategy {
+            Strategy::Full => RELATIVE,
+            Strategy::ContextSensitive => RELATIVE_CONTEXT_SENSITIVE,
+            _ => RELATIVE_STRATEGY,
+        },
         Goal::Termination(goal) => match goal.strategy {
             Strategy::ContextSensitive => CONTEXT_SENSITIVE,
             Strategy::Full => FULL,
@@ -214,17 +264,22 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
     };
     let repeats = |technique: Technique| match technique {
         Refine => false,
+        // The line in which all rules are strict takes these turns itself.
+        Strengthen => path.iter().any(|earlier| earlier.is_transformation()),
         Relax(_) => path.contains(&Innermost),
         Innermost => path.contains(&Relax(Strategy::ContextSensitive)),
         RemoveRules { .. } => {
             path.last().is_some_and(|last| [technique, RemoveRules { thorough: true }].contains(last))
         }
         LabelRoots | LabelModel(_) => {
-            path.iter().any(|earlier| earlier.is_transformation() && *earlier != Uncurry)
+            path.iter().any(|earlier| earlier.is_transformation() && ![Uncurry, Reverse].contains(earlier))
         }
         _ => path.contains(&technique),
     };
     let mut entries = table.to_vec();
+    if matches!(goal, Goal::Obligations(goal) if goal.pairs.iter().any(|pair| pair.weak)) {
+        entries.insert(0, step(NothingStrict, 1));
+    }
     entries.retain(|entry| entry.technique.is_admitted(context) && !repeats(entry.technique));
     let effort = effort(goal);
     for entry in entries

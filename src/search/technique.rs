@@ -7,7 +7,7 @@ use super::budget::Budget;
 use super::context::Context;
 use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
-use super::{bounds, descent, model, ordering, refine, structure, templates, trees};
+use super::{bounds, descent, model, ordering, refine, relative, structure, templates, trees};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
@@ -41,6 +41,17 @@ pub enum Technique {
     LabelRoots,
     /// Semantic labelling over a model with this many values.
     LabelModel(usize),
+    /// One monotone ordering, for as long as it removes a rule.
+    RemoveBy(Template),
+    /// All weak rules made strict.
+    Strengthen,
+    /// Dependency pairs under weak rules, after as few as possible are made strict, or after enough for
+    /// the others to be shallow.
+    RelativePairs {
+        shallow: bool,
+    },
+    NothingStrict,
+    Reverse,
     Components,
     Subterm,
     SizeChange,
@@ -82,6 +93,13 @@ impl Technique {
                 context,
                 budget,
             ),
+            (Technique::RemoveBy(template), Goal::Termination(goal)) => {
+                ordering::remove_rules(goal, &[template], context, budget)
+            }
+            (Technique::Strengthen, Goal::Termination(goal)) => relative::strengthen(goal),
+            (Technique::RelativePairs { shallow }, Goal::Termination(goal)) => relative::pairs(goal, shallow),
+            (Technique::NothingStrict, _) => step(Step::NothingStrict),
+            (Technique::Reverse, _) => step(Step::Reverse),
             (Technique::Relax(strategy), _) => step(Step::Relax(strategy)),
             (Technique::Innermost, Goal::Obligations(obligations)) => match step(Step::Innermost) {
                 Attempt::Nothing if matches!(obligations.theory.chains, Chains::Minimal) => {
@@ -121,7 +139,7 @@ impl Technique {
             }
             (Technique::SizeChange, Goal::Obligations(goal)) => descent::size_change(goal),
             (Technique::Reduce { template, removes }, Goal::Obligations(goal)) => {
-                ordering::reduce(goal, template, removes, context, budget)
+                relative::reduce(goal, template, removes, context, budget)
             }
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
             (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, budget),
@@ -153,6 +171,7 @@ impl Technique {
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
                 | Technique::RemoveRules { .. }
+                | Technique::RemoveBy(_)
                 | Technique::Reduce { .. }
         )
     }
@@ -162,17 +181,26 @@ impl Technique {
         match self {
             Technique::Subterm => Some(OrderingKind::Subterm),
             Technique::SizeChange | Technique::SizeBounds => Some(OrderingKind::SizeChange),
-            Technique::Reduce { template, .. } => Some(ordering::kind(template)),
+            Technique::Reduce { template, .. } | Technique::RemoveBy(template) => {
+                Some(ordering::kind(template))
+            }
             _ => None,
         }
     }
 
     /// Whether the technique leaves the problem's own strategy or rules.
     pub fn is_transformation(self) -> bool {
-        use Technique::{Erase, Innermost, LabelModel, LabelRedexes, LabelRoots, Relax, Uncurry};
+        use Technique::{Erase, Innermost, LabelModel, LabelRedexes, LabelRoots, Relax, Reverse, Uncurry};
         matches!(
             self,
-            Relax(_) | Innermost | Uncurry | Erase | LabelRedexes { .. } | LabelRoots | LabelModel(_)
+            Relax(_)
+                | Reverse
+                | Innermost
+                | Uncurry
+                | Erase
+                | LabelRedexes { .. }
+                | LabelRoots
+                | LabelModel(_)
         )
     }
 
@@ -183,7 +211,10 @@ impl Technique {
             Technique::Deepening { .. } => "induction with deepened trees",
             Technique::SingleOrdering => "induction with one ordering",
             Technique::DependencyPairs => "dependency pairs",
-            Technique::RemoveRules { .. } => "rule removal",
+            Technique::RemoveRules { .. } | Technique::RemoveBy(_) => "rule removal",
+            Technique::Strengthen => "all rules strict",
+            Technique::RelativePairs { .. } => "relative dependency pairs",
+            Technique::Reverse => "reversal",
             Technique::Relax(Strategy::Full) => "full termination",
             Technique::Relax(_) => "context-sensitive termination",
             Technique::Innermost => "switch to innermost",

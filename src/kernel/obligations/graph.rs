@@ -84,7 +84,10 @@ impl Obligations {
         let kept = result.pairs.len();
         let mut new = Obligations::new(self.theory.clone(), new.into_iter().map(Arc::new)).pairs;
         new.retain(|a| {
-            !result.pairs.iter().any(|b| (&a.lhs, &a.rhs, &a.apart) == (&b.lhs, &b.rhs, &b.apart))
+            !result
+                .pairs
+                .iter()
+                .any(|b| (&a.lhs, &a.rhs, &a.apart, a.weak) == (&b.lhs, &b.rhs, &b.apart, b.weak))
         });
         result.pairs.append(&mut new);
         if let Some(mut edges) = result.graph.take() {

@@ -63,6 +63,8 @@ pub struct Pair {
     pub source: Option<Source>,
     /// How many refinements led to this obligation.
     pub generation: usize,
+    /// Whether a chain may hold the obligation infinitely often and still count as finite.
+    pub weak: bool,
     estimate: OnceLock<Estimate>,
 }
 
@@ -74,7 +76,7 @@ impl Pair {
         let bound = lhs.var_bound().max(rhs.var_bound());
         let apart = apart.iter().map(|apart| apart.map(|term| renaming.apply(term)));
         let apart = apart.filter(|apart| apart.term.var_bound() <= bound).collect();
-        Pair { lhs, rhs, apart, source, generation: 0, estimate: OnceLock::new() }
+        Pair { lhs, rhs, apart, source, generation: 0, weak: false, estimate: OnceLock::new() }
     }
 
     pub fn var_bound(&self) -> Var {
@@ -85,7 +87,7 @@ impl Pair {
     fn refined(&self, subst: &Subst, rhs: &Term) -> Pair {
         let apart: Vec<Apart> = self.apart.iter().map(|apart| apart.map(|term| subst.apply(term))).collect();
         let pair = Pair::new(&subst.apply(&self.lhs), &subst.apply(rhs), &apart, self.source.clone());
-        Pair { generation: self.generation + 1, ..pair }
+        Pair { generation: self.generation + 1, weak: self.weak, ..pair }
     }
 }
 
@@ -109,7 +111,8 @@ pub struct Obligations {
 
 impl Featured for Obligations {
     fn features(&self) -> Vec<Feature> {
-        self.theory.features.clone()
+        let weak = self.pairs.iter().any(|pair| pair.weak).then_some(Feature::WeakRules);
+        self.theory.features.iter().copied().chain(weak).collect()
     }
 }
 
@@ -120,13 +123,13 @@ impl Obligations {
         let pairs = pairs.into_iter().filter(|pair| {
             theory.may_start(&pair.lhs)
                 && !pair.apart.iter().any(Apart::is_violated)
-                && seen.insert((pair.lhs.clone(), pair.rhs.clone(), pair.apart.clone()))
+                && seen.insert((pair.lhs.clone(), pair.rhs.clone(), pair.apart.clone(), pair.weak))
         });
         Obligations { pairs: pairs.collect(), theory, graph: OnceLock::new() }
     }
 
     /// The same obligations over other rules or chains.
-    fn with_theory(&self, theory: Theory) -> Obligations {
+    pub(super) fn with_theory(&self, theory: Theory) -> Obligations {
         let anew = |pair: &Arc<Pair>| Arc::new(Pair { estimate: OnceLock::new(), ..Pair::clone(pair) });
         Obligations::new(Arc::new(theory), self.pairs.iter().map(anew))
     }

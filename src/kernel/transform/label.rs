@@ -50,6 +50,9 @@ pub struct Labelling {
 /// brings one in or matches one, so the depth to which they nest never grows. Put one variable for
 /// every subterm with a foreign root: the steps outside them remain steps, so these are finitely
 /// many. From then on an argument of a foreign symbol diverges, in which they nest less deeply.
+///
+/// A labelled rule is as weak as its original. Under weak rules the steps of markers are weak too, and
+/// the new signature has all labelled symbols, since the argument above is about termination only.
 pub fn label(goal: &Termination, labelling: &Labelling) -> Result<Termination, Refusal> {
     let allowed = matches!(goal.strategy, Strategy::Outermost | Strategy::Full | Strategy::ContextSensitive);
     require(
@@ -67,14 +70,20 @@ pub fn label(goal: &Termination, labelling: &Labelling) -> Result<Termination, R
         seen: FxHashSet::default(),
         changes: Vec::new(),
         work: 0,
+        weak: false,
     };
     for rule in goal.system.rules() {
+        labeller.weak = rule.weak;
         for assignment in tuples(tables.size, rule.var_bound() as usize)? {
             let (lhs, rhs) = (labeller.term(&rule.lhs, &assignment), labeller.term(&rule.rhs, &assignment));
             labeller.step(&lhs, &rhs, 0)?;
         }
     }
+    labeller.weak = goal.system.has_weak_rules();
     labeller.marker_rules()?;
+    if labeller.weak {
+        labeller.all_symbols()?;
+    }
     let Labeller { signature, rules, .. } = labeller;
     let strategy = if signature.is_unrestricted() { Strategy::Full } else { Strategy::ContextSensitive };
     Ok(Termination::new(&signature, Arc::new(rules.into_iter().collect()), strategy))
@@ -106,6 +115,8 @@ struct Labeller<'a> {
     /// The markers in order of first use.
     changes: Vec<(usize, usize)>,
     work: usize,
+    /// Whether the rules that are being built are weak.
+    weak: bool,
 }
 
 impl Labeller<'_> {
@@ -149,7 +160,7 @@ impl Labeller<'_> {
     }
 
     fn rule(&mut self, lhs: &Term, rhs: &Term) -> Result<(), Refusal> {
-        let rule = Rule::new(lhs, rhs);
+        let rule = Rule { weak: self.weak, ..Rule::new(lhs, rhs) };
         if self.seen.insert(rule.clone()) {
             self.rules.push(rule);
         }
@@ -197,6 +208,16 @@ impl Labeller<'_> {
                         self.step(&outer_lhs, &outer_rhs, contexts)?;
                     }
                 }
+            }
+        }
+        Ok(())
+    }
+
+    fn all_symbols(&mut self) -> Result<(), Refusal> {
+        self.app(Key::Top, vec![Term::var(0)]);
+        for (f, symbol) in self.old.symbols() {
+            for values in tuples(self.tables.size, symbol.arity)? {
+                self.labelled(f, values.into_iter().map(|value| (Term::var(0), value)).collect());
             }
         }
         Ok(())

@@ -14,11 +14,12 @@ pub use uncurry::uncurry;
 
 use super::obligations::flags;
 use super::ordering::Ordering;
-use super::{Refusal, Termination, require};
+use super::{Refusal, Termination, gate, require};
 use crate::rewrite::Strategy;
 
 /// Removes the rules that decrease strictly in an ordering that is monotone at active positions,
-/// when all rules decrease weakly. An infinite derivation uses them finitely often.
+/// when all rules decrease weakly. An infinite derivation uses them finitely often. Weak rules
+/// may be removed like any others, and nothing is left to prove once the strict ones are gone.
 ///
 /// Under the other strategies a removed rule would no longer block steps, so this does not apply.
 pub fn remove_rules(
@@ -36,7 +37,8 @@ pub fn remove_rules(
     for (index, rule) in goal.system.rules().iter().enumerate() {
         judge.require("rule", index, &rule.lhs, &rule.rhs, strict[index])?;
     }
-    Ok(strict.contains(&false).then(|| goal.with_system(goal.system.filter(|rule| !strict[rule]))))
+    let rest = goal.system.filter(|rule| !strict[rule]);
+    Ok(rest.rules().iter().any(|rule| !rule.weak).then(|| goal.with_system(rest)))
 }
 
 /// Every step of a strategy is a step of full rewriting, and every step of a local strategy is a
@@ -87,6 +89,8 @@ pub fn unrestricted(goal: &Termination) -> Result<Termination, Refusal> {
         goal.strategy == Strategy::Innermost && !goal.ground,
         "the question is not about all terms, innermost",
     )?;
+    // The innermost derivation need not take the same rules, so it might take only weak ones.
+    gate::admit(goal, &[])?;
     let full = relax(goal, Strategy::Full)?;
     to_innermost(&full).map(|_| full)
 }

@@ -23,7 +23,8 @@ fn spine(application: Sym, mut term: &Term) -> (&Term, usize) {
 /// No left side may apply a variable. The new system has the uncurried rules, those extended by
 /// further arguments up to that `k`, and the rules that uncurry. Each old step is then simulated
 /// by at least one new step between the uncurried terms. For the innermost strategy this is known
-/// to hold when all other symbols are constants.
+/// to hold when all other symbols are constants. One of these steps is by an image of the old rule, so
+/// the images are as weak as their rules, and where there are weak rules, those that uncurry are weak too.
 pub fn uncurry(goal: &Termination, application: Sym) -> Result<Termination, Refusal> {
     let old = &*goal.signature;
     require(
@@ -53,7 +54,7 @@ pub fn uncurry(goal: &Termination, application: Sym) -> Result<Termination, Refu
     }
     let mut signature = Signature::clone(old);
     let mut successor: Vec<Option<Sym>> = vec![None; old.len()];
-    let mut rules = Vec::new();
+    let (mut rules, relative) = (Vec::new(), goal.system.has_weak_rules());
     let apply = |term: &Term, next: &mut u32| Term::app(application, vec![term.clone(), Term::fresh(next)]);
     for (f, symbol) in old.symbols() {
         let mut previous = f;
@@ -67,7 +68,10 @@ pub fn uncurry(goal: &Termination, application: Sym) -> Result<Termination, Refu
             successor[previous.index()] = Some(g);
             let mut next = 0;
             let partial = signature.generic(previous, &mut next);
-            rules.push(Rule::new(&apply(&partial, &mut next), &signature.generic(g, &mut 0)));
+            rules.push(Rule {
+                weak: relative,
+                ..Rule::new(&apply(&partial, &mut next), &signature.generic(g, &mut 0))
+            });
             previous = g;
         }
     }
@@ -75,10 +79,8 @@ pub fn uncurry(goal: &Termination, application: Sym) -> Result<Termination, Refu
         let (head, count) = spine(application, &rule.lhs);
         let (mut lhs, mut rhs, mut next) = (rule.lhs.clone(), rule.rhs.clone(), rule.var_bound());
         for _ in count..=head.root().map_or(0, |f| applied[f.index()]) {
-            rules.push(Rule::new(
-                &flatten(application, &successor, &lhs),
-                &flatten(application, &successor, &rhs),
-            ));
+            let [from, to] = [&lhs, &rhs].map(|side| flatten(application, &successor, side));
+            rules.push(Rule { weak: rule.weak, ..Rule::new(&from, &to) });
             (lhs, rhs) = (apply(&lhs, &mut { next }), apply(&rhs, &mut next));
         }
     }

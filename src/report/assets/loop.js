@@ -80,7 +80,7 @@ export function loopSection(view, loop) {
     ["C", loop.context],
     ["σ", `{${loop.substitution.join(", ")}}`],
   ];
-  if (loop.grounding.length) parts.push(["ground instance", `{${loop.grounding.join(", ")}}`]);
+  if (loop.grounding.length) parts.push(["first instance", `{${loop.grounding.join(", ")}}`]);
   const rows = parts.map(([name, value]) => ({ name, value, equation: true }));
   return el(
     "section",

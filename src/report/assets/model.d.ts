@@ -28,6 +28,7 @@ export interface Obligation {
   lhs: string;
   rhs: string;
   conditions?: string[];
+  weak?: boolean;
   fate: "removed" | "acyclic" | "refined" | "empty" | "assumed" | "open";
   step: number;
   call?: string;

@@ -132,8 +132,9 @@ export function ruleList(view, numbers) {
  */
 export function obligationLine(view, number, ...after) {
   const obligation = view.report.obligations[number - 1];
-  const { lhs, rhs, conditions } = obligation;
-  const text = el("span", "", math(view, lhs), el("span", "relation", " > "), math(view, rhs));
+  const { lhs, rhs, conditions, weak } = obligation;
+  const sign = el("span", "relation", weak ? " ≥ " : " > ");
+  const text = el("span", "", math(view, lhs), sign, math(view, rhs));
   if (conditions) text.append(el("span", "relation", " if "), math(view, conditions.join(" ∧ ")));
   const bullet = el("span", `number bullet ${fateClass(view, obligation)}`, `${number}`);
   return el("div", "line", bullet, el("div", "spread", text, ...after));

@@ -31,7 +31,9 @@ pub fn describe(
     };
     let last = witness.terms(&goal.system)?.pop().unwrap_or_else(|| witness.start.clone());
 
-    let mut instance = if goal.ground { witness.grounding.clone() } else { Subst::default() };
+    let copied = witness.copied_redex(goal).filter(|_| witness.is_weak(&goal.system));
+    let is_instantiated = goal.ground || copied.is_some();
+    let mut instance = if is_instantiated { witness.grounding.clone() } else { Subst::default() };
     let start = instance.apply(&witness.start);
     let (mut term, mut hole) = (start.clone(), Vec::new());
     let (mut rounds, mut taken) = (Vec::new(), Vec::new());
@@ -55,12 +57,23 @@ pub fn describe(
         instance = witness.subst.then(&instance);
         rounds.push(Round { steps, end: speller.marked(&term, &hole) });
     }
+    let strict = witness.steps.iter().find(|step| !goal.system.rules()[step.rule].weak);
+    let counted = match (strict, copied.map(|x| &names[x as usize])) {
+        (Some(step), _) if goal.system.has_weak_rules() => {
+            format!(" Each round has a strict step, by rule {}.", numbers[step.rule])
+        }
+        (_, Some(x)) => format!(
+            " These steps are weak. But {x} starts as a redex of a strict rule, and σ doubles it. So after each \
+             round one copy can take a strict step, while another is kept for the next."
+        ),
+        _ => String::new(),
+    };
     Ok(model::Loop {
         start: speller.term(&witness.start),
         context: speller.term(&last.replace(&witness.hole, Term::var(count))),
         substitution: bindings(&witness.subst),
-        grounding: if goal.ground { bindings(&witness.grounding) } else { Vec::new() },
-        explanation: explanation(goal.strategy, witness.steps.len()),
+        grounding: if is_instantiated { bindings(&witness.grounding) } else { Vec::new() },
+        explanation: explanation(goal.strategy, witness.steps.len()) + &counted,
         rounds,
         command: command(request, speller, goal.strategy, &start, &taken, numbers),
     })

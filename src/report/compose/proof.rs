@@ -129,7 +129,7 @@ impl Builder<'_> {
 
     fn number_subgoals(&mut self, replayed: &Replayed<'_>, numbering: &Numbering) -> Vec<Numbering> {
         let Replayed { goal, step, subgoals } = replayed;
-        let pairs = pairs_of(goal).iter().map(|pair| (&pair.lhs, &pair.rhs, &pair.apart));
+        let pairs = pairs_of(goal).iter().map(|pair| (&pair.lhs, &pair.rhs, &pair.apart, pair.weak));
         let known: FxHashMap<_, usize> = pairs.zip(numbering.obligations.iter().copied()).collect();
         let refines =
             if let Step::Refine { pair, .. } = step { Some(numbering.obligations[*pair]) } else { None };
@@ -137,7 +137,8 @@ impl Builder<'_> {
         let number = |subgoal: &Goal| {
             let (signature, system) = rules_of(subgoal);
             let rules = match step {
-                Step::Label(_) | Step::Uncurry(_) => self.add_rules(signature, system),
+                Step::Label(_) | Step::Uncurry(_) | Step::Reverse => self.add_rules(signature, system),
+                Step::Strengthen(_) => numbering.rules.clone(),
                 // The first subgoal holds the images, and the second the silent rules as they were.
                 Step::Erase(_) if std::ptr::eq(subgoal, &subgoals[0]) => self.add_rules(signature, system),
                 _ if Arc::ptr_eq(old, system) => numbering.rules.clone(),
@@ -147,10 +148,11 @@ impl Builder<'_> {
                 },
             };
             let Goal::Obligations(subgoal) = subgoal else { return Numbering { rules, obligations: vec![] } };
-            let obligation = |pair: &Arc<Pair>| match known.get(&(&pair.lhs, &pair.rhs, &pair.apart)) {
-                Some(&number) => number,
-                None => self.add_obligation(subgoal, pair, refines),
-            };
+            let obligation =
+                |pair: &Arc<Pair>| match known.get(&(&pair.lhs, &pair.rhs, &pair.apart, pair.weak)) {
+                    Some(&number) => number,
+                    None => self.add_obligation(subgoal, pair, refines),
+                };
             Numbering { rules, obligations: subgoal.pairs.iter().map(obligation).collect() }
         };
         subgoals.iter().map(number).collect()
@@ -181,6 +183,7 @@ impl Builder<'_> {
             lhs: speller.term(&pair.lhs),
             rhs: speller.term(&pair.rhs),
             conditions: conditions.map(|apart| self.alphabet.disequality(speller, apart)).collect(),
+            weak: pair.weak,
             fate: Fate::Open,
             step: 0,
             refines,

@@ -116,7 +116,7 @@ fn techniques(report: &Report) -> Option<String> {
     let mut used: Vec<String> = Vec::new();
     for step in &report.steps {
         let name = match step.technique {
-            "open" | "assumption" | "components" => continue,
+            "open" | "assumption" | "components" | "nothing_strict" => continue,
             "induction" => {
                 let trees = report.steps.iter().flat_map(|step| &step.trees);
                 let nodes = counted(trees.clone().map(|tree| tree.nodes.len()).sum(), "node");
@@ -210,6 +210,11 @@ fn notation(report: &Report) -> Vec<Row> {
             "after a term: what remains of the list of its root",
         ),
         (!report.obligations.is_empty(), "f#".into(), "a call of f"),
+        (
+            report.obligations.iter().any(|obligation| obligation.weak),
+            "s ≥ t".into(),
+            "a weak obligation, which a chain may repeat for ever",
+        ),
         (called("in#("), "in#(t)".into(), "a call somewhere inside t"),
         (called("A#"), "A#1".into(), "a point on the way to a call, where terms are evaluated as A says"),
         (labelled && derived("."), "f.0.1".into(), "f over arguments with the numbers 0 and 1"),

@@ -109,7 +109,7 @@ fn looping(out: &mut Formatter<'_>, tex: Typesetter<'_>, witness: &Loop) -> Resu
     }
     if !witness.grounding.is_empty() {
         let grounding = tex.term(&format!("{{{}}}", witness.grounding.join(", ")));
-        writeln!(out, "The ground witness is $t$ under {grounding}.\\par")?;
+        writeln!(out, "The witness is $t$ under {grounding}.\\par")?;
     }
     if let Some(round) = witness.rounds.first() {
         writeln!(out, "The first round, with each redex underlined:\\par")?;

@@ -1,6 +1,7 @@
 //! The search for loops. Several unfoldings take turns, and the kernel judges what they propose.
 
 mod closing;
+mod emission;
 mod evaluation;
 mod moves;
 mod unfolding;
@@ -23,6 +24,9 @@ const MAX_SUSPECTS: usize = 6;
 /// How many turns a loop that obeys the strategy is waited for, before another kind is accepted.
 const PATIENCE: usize = 6;
 
+/// The [work](Unfolding::work) of a short search.
+const SHORT_WORK: usize = 5_000;
+
 pub struct LoopSearch {
     goal: Termination,
     /// The first one takes only steps that the strategy allows.
@@ -33,6 +37,28 @@ pub struct LoopSearch {
     /// A search without the strategy, where that makes no difference to termination.
     unrestricted: Option<Box<LoopSearch>>,
     turns: usize,
+}
+
+/// The loops worth checking that come of `candidate`.
+fn instances(goal: &Termination, candidate: &Loop) -> Vec<Loop> {
+    let own = closing::instances(goal, candidate);
+    if !candidate.is_weak(&goal.system) {
+        return own;
+    }
+    let completed = emission::completions(goal, candidate).into_iter();
+    let copying = own.iter().filter_map(|witness| emission::copying(goal, witness));
+    completed.flat_map(|witness| closing::instances(goal, &witness)).chain(copying).collect()
+}
+
+/// Whether a short search finds a loop.
+pub fn is_near(goal: &Termination) -> bool {
+    let mut unfolding = LoopSearch::new(goal).unfoldings.swap_remove(0);
+    while !unfolding.is_exhausted() && unfolding.work() < SHORT_WORK {
+        if unfolding.advance().iter().any(|candidate| candidate.check(goal).is_ok()) {
+            return true;
+        }
+    }
+    false
 }
 
 impl LoopSearch {
@@ -121,7 +147,7 @@ impl LoopSearch {
                 open.min_by_key(|unfolding| unfolding.work())?.advance()
             };
             for candidate in candidates {
-                let mut instances = closing::instances(&self.goal, &candidate).into_iter();
+                let mut instances = instances(&self.goal, &candidate).into_iter();
                 let accepted = |witness: &Loop| {
                     witness.check(&self.goal).is_ok() && sorted::admits(problem, witness).is_ok()
                 };
@@ -129,7 +155,8 @@ impl LoopSearch {
                     return Some(witness);
                 }
                 // The same start term may loop with its steps in an order that the strategy allows.
-                if self.unfoldings[0].adopt(&candidate) && self.goal.strategy == Strategy::Local {
+                let counts = !candidate.is_weak(&self.goal.system);
+                if counts && self.unfoldings[0].adopt(&candidate) && self.goal.strategy == Strategy::Local {
                     self.starts.push(candidate.start);
                 }
             }

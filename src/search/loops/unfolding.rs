@@ -32,7 +32,7 @@ struct Link {
 }
 
 struct State {
-    /// The start term and `t`.
+    /// The start term and `t`, as a rule that is weak if all steps so far are.
     ends: Rule,
     length: usize,
     /// `None` before the first step.
@@ -115,7 +115,7 @@ impl Unfolding {
             .subterms()
             .filter(|term| self.hides && term.root().is_some_and(|f| self.goal.system.is_defined(f)));
         for call in calls.filter(|call| 2 * call.size() < self.max_size.min(MAX_EXTENDED)) {
-            let ends = Rule::new(call, call);
+            let ends = Rule { weak: true, ..Rule::new(call, call) };
             if self.adopted.insert(ends.lhs.clone()) {
                 self.queue.push(Reverse((self.cost.of(&ends, 0), self.states.len())));
                 self.states.push(State { ends, length: 0, link: None });
@@ -214,7 +214,9 @@ impl Unfolding {
         if size > self.max_size {
             return;
         }
-        let ends = Rule::new(start, end);
+        let weak = self.goal.system.rules()[link.rule].weak
+            && link.parent.is_none_or(|id| self.states[id].ends.weak);
+        let ends = Rule { weak, ..Rule::new(start, end) };
         if !self.seen.insert(ends.clone()) {
             return;
         }

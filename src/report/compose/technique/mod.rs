@@ -3,6 +3,7 @@
 mod context;
 mod obligations;
 mod orient;
+mod relative;
 mod transform;
 
 use super::proof::Numbering;
@@ -65,6 +66,10 @@ impl Context<'_> {
             Step::Innermost => self.innermost(),
             Step::Uncurry(application) => self.uncurry(*application),
             Step::Erase(erasure) => self.erase(erasure, shown),
+            Step::Strengthen(rules) => self.strengthen(rules),
+            Step::RelativePairs => self.relative_pairs(),
+            Step::NothingStrict => self.nothing_strict(),
+            Step::Reverse => self.reverse(),
             Step::Label(labelling) => self.label(labelling, shown),
         };
         shown.goal = goal_text(&self.replayed.goal, self.numbering);

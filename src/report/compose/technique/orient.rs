@@ -1,8 +1,8 @@
 //! The steps that rest on an ordering.
 
 use super::context::{Context, Words, picked, words};
-use crate::kernel::Goal;
 use crate::kernel::ordering::Ordering;
+use crate::kernel::{Goal, relative};
 use crate::report::compose::ordering;
 use crate::report::compose::proof::rules_of;
 use crate::report::model;
@@ -13,7 +13,9 @@ impl Context<'_> {
         let (signature, system) = rules_of(goal);
         let (usable, pairs) = match goal {
             Goal::Obligations(goal) => {
-                (goal.usable_rules(|f, i| ordering.regards(f, i)), goal.pairs.as_slice())
+                let judged = relative::reduced_as(goal, ordering, removed);
+                let usable = judged.as_ref().unwrap_or(goal).usable_rules(|f, i| ordering.regards(f, i));
+                (usable, goal.pairs.as_slice())
             }
             Goal::Termination(_) => (vec![true; system.rules().len()], &[][..]),
         };
@@ -43,6 +45,9 @@ impl Context<'_> {
                 " The ordering is monotone, so unusable rules and all that decreases strictly can be removed."
             }
         });
+        if matches!(goal, Goal::Termination(_)) && system.has_weak_rules() {
+            claim.push_str(" The proof is complete when only weak rules are left.");
+        }
         words(technique, described.name, format!("{}{claim}", described.remark))
     }
 }

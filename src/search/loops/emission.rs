@@ -1,0 +1,67 @@
+//! From a loop of weak steps to one that counts: its context comes to hold a strict redex, or its
+//! substitution copies one.
+
+use std::collections::VecDeque;
+
+use super::closing;
+use crate::kernel::Termination;
+use crate::kernel::looping::Loop;
+use crate::rewrite::Rule;
+use crate::term::{Position, Term, Unifier};
+
+/// Bounds the narrowing steps that are tried in one context, and the loops that come of them.
+const MAX_STEPS: usize = 200;
+const MAX_LOOPS: usize = 4;
+
+/// `witness` with a strict redex as the first value of a variable that it doubles.
+pub fn copying(goal: &Termination, witness: &Loop) -> Option<Loop> {
+    let x = witness.doubled().into_iter().next()?;
+    let redex = &goal.system.rules().iter().find(|rule| !rule.weak)?.lhs;
+    let mut witness = witness.clone();
+    let value = match goal.ground {
+        true => witness.grounding.get(x).map(|value| redex.map_vars(&mut |_| value.clone()))?,
+        false => redex.shift(witness.start.var_bound()),
+    };
+    let others = witness.grounding.bindings().filter(|(y, _)| *y != x).map(|(y, term)| (y, term.clone()));
+    witness.grounding = others.chain([(x, value)]).collect();
+    Some(witness)
+}
+
+/// Instances of `witness`, continued beside its hole up to a strict step.
+pub fn completions(goal: &Termination, witness: &Loop) -> Vec<Loop> {
+    if witness.hole.is_empty() {
+        return Vec::new();
+    }
+    let Some(last) = witness.terms(&goal.system).ok().and_then(|mut terms| terms.pop()) else {
+        return Vec::new();
+    };
+    let hole = &witness.hole;
+    let taken: Vec<(Position, usize)> =
+        witness.steps.iter().map(|step| (step.position.clone(), step.rule)).collect();
+    let (mut found, mut pending, mut fuel) = (Vec::new(), VecDeque::from([(last, taken)]), MAX_STEPS);
+    while let Some((term, steps)) = pending.pop_front() {
+        let offset = term.var_bound();
+        let places = term.positions(|term, i| goal.signature.is_active(term, i));
+        let beside =
+            |(position, _): &(Position, &Term)| !position.starts_with(hole) && !hole.starts_with(position);
+        for (position, redex) in places.into_iter().filter(beside) {
+            // A variable may as well hold a strict redex at once.
+            let helps = |(_, rule): &(usize, &Rule)| !(rule.weak && redex.is_var());
+            for (number, rule) in goal.system.rules().iter().enumerate().filter(helps) {
+                let Some(unifier) = Unifier::of(redex, &rule.lhs, offset) else { continue };
+                if fuel == 0 || found.len() == MAX_LOOPS {
+                    return found;
+                }
+                fuel -= 1;
+                let steps = [&steps[..], &[(position.clone(), number)]].concat();
+                if rule.weak {
+                    let next = unifier.into_subst().apply(&term.replace(&position, rule.rhs.shift(offset)));
+                    pending.push_back((next, steps));
+                } else {
+                    found.extend(closing::close(&goal.system, &witness.start, steps, hole.clone()));
+                }
+            }
+        }
+    }
+    found
+}
