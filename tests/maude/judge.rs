@@ -8,9 +8,10 @@ use std::process::{Child, Command, Stdio};
 
 use tempfile::NamedTempFile;
 
-/// The limits on memory and processor time only keep a test from taking the machine.
-const COMMAND: &str =
-    "ulimit -v 2000000; ulimit -t 20; exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1";
+/// The limits on memory and processor time only keep a test from taking the machine. Without one
+/// on the stack, Maude raises its own.
+const COMMAND: &str = "ulimit -s 8192; ulimit -v 2000000; ulimit -t 20; \
+    exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1";
 
 /// A line of stars for each step, and results as graphs, since shared terms can be huge.
 const SETTINGS: &str = "set trace on .\nset trace substitution off .\nset trace rewrite off .\n\
