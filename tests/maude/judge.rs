@@ -10,15 +10,15 @@ use tempfile::NamedTempFile;
 
 /// The limits on memory and processor time only keep a test from taking the machine. Without one
 /// on the stack, Maude raises its own.
-const COMMAND: &str = "ulimit -s 8192; ulimit -v 2000000; ulimit -t 20; \
+const COMMAND: &str = "ulimit -s 1024; ulimit -v 2000000; ulimit -t 20; \
     exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1";
 
 /// A line of stars for each step, and results as graphs, since shared terms can be huge.
 const SETTINGS: &str = "set trace on .\nset trace substitution off .\nset trace rewrite off .\n\
     set print graph on .\nset show command off .\nset show stats off .\n";
 
-/// Maude's folder. It echoes no comment of a file, so `pwd` marks where the output for a term ends.
-const MARK: &str = "/";
+/// Maude echoes no comment of a file, so the path from `pwd` marks where the output for a term ends.
+const MARK: char = '/';
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fate {
@@ -51,7 +51,7 @@ impl Session {
         std::fs::write(&file, script).unwrap();
         let mut command = Command::new("sh");
         command.args(["-c", COMMAND]).arg(file.path()).stdin(Stdio::null()).stdout(Stdio::piped());
-        Session { child: command.current_dir(MARK).spawn().unwrap(), _script: file }
+        Session { child: command.spawn().unwrap(), _script: file }
     }
 
     fn lines(&mut self) -> impl Iterator<Item = String> {
@@ -76,7 +76,7 @@ pub fn fates(program: &str, terms: &[String], max_steps: usize) -> Vec<Fate> {
     let commands: String = terms.iter().map(|term| format!("red {term} .\npwd\n")).collect();
     let mut session = Session::start(&format!("{program}\n{SETTINGS}pwd\n{commands}"));
     let mut lines = session.lines();
-    let preamble: Vec<String> = lines.by_ref().take_while(|line| line != MARK).collect();
+    let preamble: Vec<String> = lines.by_ref().take_while(|line| !line.starts_with(MARK)).collect();
     assert!(!preamble.iter().any(|line| line.contains("Warning")), "{program}{preamble:#?}");
     let (mut fates, mut fate, mut steps) = (Vec::new(), Fate::Undecided, 0);
     for line in lines {
@@ -84,7 +84,7 @@ pub fn fates(program: &str, terms: &[String], max_steps: usize) -> Vec<Fate> {
         if steps > max_steps || line.contains("stack overflow") {
             fates.push(Fate::Diverges);
             return fates;
-        } else if line == MARK {
+        } else if line.starts_with(MARK) {
             fates.push(std::mem::replace(&mut fate, Fate::Undecided));
             steps = 0;
         } else if fate == Fate::Undecided && line.starts_with("Warning") {

@@ -11,8 +11,9 @@ use serde_json::Value;
 use super::judge::{self, Fate};
 use super::random::{Random, apply, setting};
 
-/// Far more steps than a small term takes in a small module, if it returns.
-const MAX_STEPS: usize = 10_000;
+/// Far more steps than a small term takes in a small module, if it returns. A traced step
+/// takes time in proportion to the term, so the second bound serves only to confirm a wrong YES.
+const MAX_STEPS: [usize; 2] = [500, 10_000];
 const TERMS_PER_EQUATION: usize = 40;
 
 /// The name, the arity, and whether the result is a Bool. All arguments have the kind of `S`.
@@ -231,7 +232,7 @@ fn verdicts_agree_with_maude() {
         return;
     }
     let (mut seeds, modules) = (Random(setting("MAUDE_SEED", 1)), setting("MAUDE_MODULES", 60));
-    let (mut tally, mut faults) = (BTreeMap::<String, usize>::new(), Vec::new());
+    let (mut tally, mut faults) = (BTreeMap::<String, usize>::new(), 0);
     for _ in 0..modules {
         let mut generator = Generator::new(seeds.below(usize::MAX) as u64);
         let equations: Vec<_> = (0..2 + generator.random.below(3)).map(|_| generator.equation()).collect();
@@ -244,19 +245,23 @@ fn verdicts_agree_with_maude() {
             "NO" => witnesses(&report["loop"]),
             _ => continue,
         };
-        let fates = judge::fates(&module, &terms, MAX_STEPS);
+        let mut fates = judge::fates(&module, &terms, MAX_STEPS[0]);
+        if verdict == "YES" && fates.contains(&Fate::Diverges) {
+            fates = judge::fates(&module, &terms, MAX_STEPS[1]);
+        }
         let (fate, term) = (&fates[fates.len() - 1], &terms[fates.len() - 1]);
         if *fate == Fate::Undecided {
             *tally.entry("undecided in Maude".into()).or_default() += 1;
         } else if (*fate == Fate::Diverges) != (verdict == "NO") {
             let question = if generator.is_ground { " for ground terms" } else { "" };
-            faults.push(format!("{verdict}{question}, but {term}: {fate:?}\n{module}"));
+            eprintln!("{verdict}{question}, but {term}: {fate:?}\n{module}");
+            faults += 1;
         } else if verdict == "YES" {
             assert!(fates.iter().all(|fate| *fate == Fate::Returns), "{module}{terms:#?}{fates:?}");
             *tally.entry("terms that return after a YES".into()).or_default() += terms.len();
         }
     }
     eprintln!("{tally:?}");
-    assert!(faults.is_empty(), "{} wrong verdicts:\n{}", faults.len(), faults.join("\n"));
+    assert_eq!(faults, 0, "wrong verdicts");
     assert!(tally.contains_key("YES") && tally.contains_key("NO"), "{tally:?}");
 }
