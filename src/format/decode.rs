@@ -9,6 +9,8 @@ use super::error::Fault;
 /// Text whose lines end in `\n`.
 pub(super) struct Decoded<'b> {
     pub text: Cow<'b, str>,
+    /// Where a `\n` stands for a lone carriage return, in a file that has line feeds too.
+    pub returns: Vec<usize>,
     /// Set if the encoding is a guess.
     pub warning: Option<Fault>,
     /// Set if the bytes are no text.
@@ -32,11 +34,16 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
     let plain =
         text.bytes().fold(true, |plain, b| plain & ((32..127).contains(&b) | (b == b'\n') | (b == b'\t')));
     if plain {
-        return Decoded { text, warning: None, error: None };
+        return Decoded { text, returns: Vec::new(), warning: None, error: None };
     }
+    let mut returns = Vec::new();
     if text.contains(['\r', '\u{1a}', '\u{feff}', '\u{200b}']) {
-        let lines = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
-        text = lines.replace(['\u{feff}', '\u{200b}'], "").into();
+        let lines =
+            text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace(['\u{feff}', '\u{200b}'], "");
+        if lines.contains('\n') {
+            returns.extend(lines.match_indices('\r').map(|(at, _)| at));
+        }
+        text = lines.replace('\r', "\n").into();
     }
     let stray = text.char_indices().find(|(_, c)| c.is_ascii_control() && !c.is_whitespace());
     let error = match (stray, text.find(char::REPLACEMENT_CHARACTER).filter(|_| malformed)) {
@@ -53,7 +60,14 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
         cause: "the file is not UTF-8, so other bytes are read as Windows-1252; save it as UTF-8 if names look wrong"
             .into(),
     });
-    Decoded { text, warning, error }
+    Decoded { text, returns, warning, error }
+}
+
+/// `text` with its lone carriage returns again, for a format in which they end no line.
+pub(super) fn restore_returns<'t>(text: &'t str, returns: &[usize]) -> Cow<'t, str> {
+    let mut text = Cow::Borrowed(text);
+    returns.iter().for_each(|&at| text.to_mut().replace_range(at..=at, "\r"));
+    text
 }
 
 /// The encoding of a file without a byte-order mark, if the file shows it.

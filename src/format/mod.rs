@@ -60,8 +60,8 @@ pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Parsed, R
     if bytes.len() > MAX_BYTES {
         return Err(too_large(name));
     }
-    let decode::Decoded { text, warning, error } = decode::decode(bytes);
-    let result = error.map_or_else(|| read_text(&text, options), Err);
+    let decode::Decoded { text, returns, warning, error } = decode::decode(bytes);
+    let result = error.map_or_else(|| read_text(&text, &returns, options), Err);
     let (problem, found) = result.map_err(|fault| ReadError::at(name, &text, fault))?;
     let unshown = found.len().saturating_sub(MAX_WARNINGS);
     let show = |Fault { at, cause }| {
@@ -100,14 +100,16 @@ fn too_large(name: &str) -> ReadError {
     ReadError::whole(name, format!("the input is larger than the limit of {} MiB", MAX_BYTES >> 20))
 }
 
-fn read_text(text: &str, options: &ReadOptions) -> Reading<(Problem, Vec<Fault>)> {
+fn read_text(text: &str, returns: &[usize], options: &ReadOptions) -> Reading<(Problem, Vec<Fault>)> {
     let (format, start) = detect(text)?;
     let reader = match format {
         Format::Ari => ari::read,
         Format::Xtc => xtc::read,
         Format::Wst => wst::read,
         Format::Brackets => wst::brackets::read,
-        Format::Maude => return maude::read(text, options.module.as_deref()),
+        Format::Maude => {
+            return maude::read(&decode::restore_returns(text, returns), options.module.as_deref());
+        }
     };
     if options.module.is_some() {
         return fault(start, "`--module` picks a Maude module, but this is no Maude file");
