@@ -56,16 +56,20 @@ struct Generator {
     bound: &'static [&'static str],
     has_conditionals: bool,
     has_owise: bool,
+    /// Whether a recursive call stands in an argument of `g` that an equation may discard in time.
+    is_guarded: bool,
     is_ground: bool,
 }
 
 impl Generator {
     fn new(seed: u64) -> Generator {
         let mut random = Random(seed);
-        let sorts: [&[&str]; 5] = [&["S"], &["S"], &["S", "[S]"], &["S", "S", "A"], &["S", "A", "[S]"]];
-        let [declared, bound] = [(); 2].map(|()| random.pick(&sorts));
-        let [has_conditionals, has_owise, is_ground] = [4, 3, 6].map(|odds| random.below(odds) == 0);
-        Generator { random, declared, bound, has_conditionals, has_owise, is_ground }
+        let sorts: [&[&str]; 5] = [&["S"], &["S", "[S]"], &["S", "[S]"], &["S", "A"], &["S", "A", "[S]"]];
+        let declared = if random.below(2) == 0 { sorts[0] } else { random.pick(&sorts) };
+        let bound = random.pick(&sorts);
+        let [has_conditionals, has_owise, is_guarded, is_ground] =
+            [4, 3, 3, 6].map(|odds| random.below(odds) == 0);
+        Generator { random, declared, bound, has_conditionals, has_owise, is_guarded, is_ground }
     }
 
     fn one_in(&mut self, odds: usize) -> bool {
@@ -82,6 +86,7 @@ impl Generator {
         };
         let list = match self.random.below(4) {
             _ if arity == 0 => Vec::new(),
+            _ if self.is_guarded && name == "g" => vec![0, 2, 0],
             0 => Vec::new(),
             1 => vec![0, 1 + self.random.below(arity), 0],
             _ => (0..=self.random.below(4)).map(|_| self.random.below(arity + 1)).collect(),
@@ -128,10 +133,6 @@ impl Generator {
     /// The two sides. A right side often calls its own left side, as most loops do.
     fn equation(&mut self) -> [Term; 2] {
         let mut variables = Vec::new();
-        if self.one_in(25) {
-            let left = Term::leaf(&format!("X:{}", self.random.pick(&["A", "A", "A", "S"])));
-            return [left, self.term(0, &[])];
-        }
         let (name, arity, is_bool) = self.random.pick(&OPERATORS[1..]);
         let left = Term(name.into(), (0..arity).map(|_| self.pattern(2, &mut variables)).collect());
         variables.extend((!is_bool && self.one_in(3)).then(|| left.clone()));
@@ -140,11 +141,33 @@ impl Generator {
         [left, right]
     }
 
+    /// An equation that may discard the second argument of `g`, and one with its own left side there.
+    fn guarded_recursion(&mut self) -> [[Term; 2]; 2] {
+        let (mut variables, depth) = (Vec::new(), self.random.below(2));
+        let guard =
+            Term("g".into(), vec![self.pattern(depth, &mut variables), self.pattern(0, &mut variables)]);
+        variables.clear();
+        let call = Term("f".into(), vec![self.pattern(depth, &mut variables)]);
+        let guarded = Term("g".into(), vec![self.term(depth, &variables), call.clone()]);
+        [[guard, self.term(0, &[])], [call, guarded]]
+    }
+
+    fn equations(&mut self) -> Vec<[Term; 2]> {
+        let mut equations = if self.is_guarded { self.guarded_recursion().into() } else { Vec::new() };
+        let count = self.random.below(3) + if self.is_guarded { 0 } else { 2 };
+        equations.extend((0..count).map(|_| self.equation()));
+        if self.one_in(if self.has_owise { 2 } else { 20 }) {
+            let left = Term::leaf(self.random.pick(&["X:A", "X:A", "X:A", "X:S"]));
+            equations.push([left, self.term(0, &[])]);
+        }
+        equations
+    }
+
     fn module(&mut self, equations: &[[Term; 2]]) -> String {
         let mut text = String::from("fmod RANDOM is\n  sorts A S .\n  subsort A < S .\n");
         text.extend(OPERATORS.map(|operator| self.declaration(operator)));
         for [left, right] in equations {
-            let owise = if self.has_owise && self.one_in(2) { " [owise]" } else { "" };
+            let owise = if self.has_owise && self.one_in(3) != left.is_variable() { " [owise]" } else { "" };
             text += &format!("  eq {} = {}{owise} .\n", left.text(), right.text());
         }
         text + "endfm\n"
@@ -235,7 +258,7 @@ fn verdicts_agree_with_maude() {
     let (mut tally, mut faults) = (BTreeMap::<String, usize>::new(), 0);
     for _ in 0..modules {
         let mut generator = Generator::new(seeds.below(usize::MAX) as u64);
-        let equations: Vec<_> = (0..2 + generator.random.below(3)).map(|_| generator.equation()).collect();
+        let equations = generator.equations();
         let module = generator.module(&equations);
         let report = prove(&module, generator.is_ground);
         let verdict = report["verdict"].as_str().unwrap();
