@@ -31,6 +31,8 @@ struct Builder<'d> {
     functions: Vec<usize>,
     /// Terms whose values are redexes.
     late: Vec<Tree>,
+    /// A term with two values, which the relay hands on unevaluated beside copies that it evaluates.
+    choice: Option<Tree>,
 }
 
 impl Builder<'_> {
@@ -87,7 +89,11 @@ impl Builder<'_> {
                 (0..7, _) if is_lazy && self.dice.percent(50) => app(LAZY, [lhs.clone()]),
                 _ => self.constant(),
             };
-            let rhs = if self.dice.percent(25) { app(EAGER, [rhs]) } else { rhs };
+            let rhs = match self.dice.below(4) {
+                0 => app(EAGER, [rhs]),
+                1 if !self.functions.is_empty() => self.call(|_| rhs.clone()),
+                _ => rhs,
+            };
             self.system.rules.push((lhs, rhs));
         }
         self.functions.push(f);
@@ -106,6 +112,36 @@ impl Builder<'_> {
         Some(())
     }
 
+    /// A term that has both constants as values, by two rules or by the moment at which it is tested.
+    fn choose(&mut self) -> Tree {
+        let [first, second] = CONSTANTS.map(|f| app(f, []));
+        if self.dice.percent(50) {
+            let choice = self.producer(first);
+            self.system.rules.push((choice.clone(), second));
+            return choice;
+        }
+        let (test, after) = (self.regular_symbol(1), app(self.regular_symbol(0), []));
+        let choice = app(test, [self.producer(after.clone())]);
+        self.system.rules.extend([(choice.clone(), first), (app(test, [after]), second)]);
+        choice
+    }
+
+    /// `call` behind a lazy symbol and in a context, with a new rule that brings it out.
+    fn hide(&mut self, call: Tree) -> Tree {
+        let (open, x) = (self.regular_symbol(1), Tree::variable(0));
+        self.system.rules.push((app(open, [app(LAZY, [x.clone()])]), x));
+        let inner = if self.dice.percent(70) { app(EAGER, [call]) } else { call };
+        app(open, [app(LAZY, [inner])])
+    }
+
+    /// `term`, whose root has no rule yet, as that root's rule will see it.
+    fn arrive(&mut self, term: &Tree) -> Option<Tree> {
+        let arrived =
+            Explorer::new(&self.system, true).evaluate(term, self.dice).filter(|it| it.size < 16)?;
+        let kept = term.args.iter().position(|arg| Some(arg) == self.choice.as_ref());
+        Some(kept.map_or_else(|| arrived.clone(), |i| arrived.replace(&[i], &term.args[i])))
+    }
+
     fn call(&mut self, mut argument: impl FnMut(&mut Self) -> Tree) -> Tree {
         let f = self.dice.among(&self.functions);
         app(f, (0..self.system.operators[f].arity).map(|_| argument(self)))
@@ -115,7 +151,7 @@ impl Builder<'_> {
         match self.dice.pick(&self.late).cloned() {
             Some(late) if self.dice.percent(80) => late,
             _ if self.dice.percent(20) => self.call(Self::data),
-            _ => self.data(),
+            _ => self.choice.clone().unwrap_or_else(|| self.data()),
         }
     }
 
@@ -128,6 +164,7 @@ impl Builder<'_> {
         }
         let copies = |part: &Tree| whole.subterms().iter().filter(|(_, other)| other.same(part)).count();
         let chance = match copies(tree) {
+            _ if self.choice.is_some() => 100 * usize::from(self.choice.as_ref() == Some(tree)),
             _ if tree.args.iter().any(|arg| copies(arg) > copies(tree)) => 15,
             1 => 50,
             _ => 85,
@@ -147,6 +184,9 @@ impl Builder<'_> {
     /// An argument for the next symbol of the relay.
     fn argument(&mut self, bindings: &Bindings) -> Tree {
         let variable = self.variable(bindings);
+        if self.choice.is_some() && self.dice.percent(80) {
+            return variable;
+        }
         let copies = if self.late.is_empty() { 5 } else { 30 };
         if self.dice.percent(copies) {
             // A copy that is made anew, so that it is unevaluated whatever the original is.
@@ -177,13 +217,18 @@ impl Builder<'_> {
 
     /// Adds the relay, and gives the term that it starts from.
     fn relay(&mut self) -> Option<Tree> {
-        let arity = self.dice.among(&[1, 1, 2]);
+        let arity = if self.choice.is_some() { 1 } else { self.dice.among(&[1, 1, 2]) };
         let start =
             app(self.regular_symbol(arity), (0..arity).map(|_| self.first_argument()).collect::<Vec<_>>());
         let (mut term, mut first) = (start.clone(), None);
-        for left in (0..self.dice.among(&[1, 2, 3, 3, 3, 4]).max(3 * self.late.len().min(1))).rev() {
-            // The root has no rule yet, so this evaluates the arguments alone.
-            term = Explorer::new(&self.system, true).evaluate(&term, self.dice).filter(|it| it.size < 16)?;
+        // To copy a term, compare the copies and use the result takes three rules.
+        let lengths: &[usize] = match (self.late.is_empty(), &self.choice) {
+            (false, _) => &[3, 3, 4],
+            (_, Some(_)) => &[2, 2, 3],
+            _ => &[1, 2, 2, 3, 3, 4],
+        };
+        for left in (0..self.dice.among(lengths)).rev() {
+            term = self.arrive(&term)?;
             let first = first.get_or_insert_with(|| term.clone());
             let (mut cut, mut bindings) = (Vec::new(), Bindings::new());
             let patterns: Vec<Tree> =
@@ -192,9 +237,13 @@ impl Builder<'_> {
             lhs.bind(&term, &mut bindings, self.dice.percent(50));
             let rhs = if left == 0 {
                 let values = start.args.iter().zip(first.args.iter());
-                Tree::new(start.head, values.map(|(arg, value)| self.closing_argument(arg, value, &bindings)))
+                let call = Tree::new(
+                    start.head,
+                    values.map(|(arg, value)| self.closing_argument(arg, value, &bindings)),
+                );
+                if self.dice.percent(15) { self.hide(call) } else { call }
             } else {
-                let arity = self.dice.among(&[1, 2, 2, 3, 3]);
+                let arity = if self.choice.is_some() { 3 } else { self.dice.among(&[1, 2, 2, 3, 3]) };
                 app(
                     self.regular_symbol(arity),
                     (0..arity).map(|_| self.argument(&bindings)).collect::<Vec<_>>(),
@@ -210,9 +259,9 @@ impl Builder<'_> {
 /// A system, with the ground term that its relay starts from.
 pub fn system(dice: &mut Dice) -> Option<(Rewriter, Tree)> {
     use Order::{ContextSensitive, Full, Innermost, Local};
-    let order = dice.among(&[Local, Local, Local, Local, Innermost, Innermost, ContextSensitive, Full]);
+    let order = dice.among(&[Local, Local, Local, Local, Innermost, Innermost, ContextSensitive, Full, Full]);
     let system = Rewriter { operators: Vec::new(), rules: Vec::new(), order };
-    let mut builder = Builder { dice, system, functions: Vec::new(), late: Vec::new() };
+    let mut builder = Builder { dice, system, functions: Vec::new(), late: Vec::new(), choice: None };
     for (arity, list) in [(0, vec![]), (0, vec![]), (1, vec![1]), (1, vec![])] {
         builder.symbol(arity, list);
     }
@@ -222,6 +271,10 @@ pub fn system(dice: &mut Dice) -> Option<(Rewriter, Tree)> {
     if order == Local && builder.dice.percent(80) {
         (0..4).find_map(|_| builder.delay());
     }
+    if order == Full && builder.dice.percent(70) {
+        builder.choice = Some(builder.choose());
+    }
     let start = builder.relay()?;
+    builder.system.rules = builder.dice.shuffled(builder.system.rules);
     Some((builder.system, start))
 }

@@ -162,6 +162,21 @@ fn covering_rules(system: &Rewriter, dice: &mut Dice) -> Option<Vec<(Tree, Tree)
     Some(system.operators.iter().enumerate().map(rule).collect())
 }
 
+/// A rule that ends the context of a recursive call, but only if its arguments are equal.
+fn comparing_rule(system: &Rewriter, dice: &mut Dice) -> Option<(Tree, Tree)> {
+    let mut contexts = Vec::new();
+    for (lhs, rhs) in &system.rules {
+        let is_context =
+            |part: &&Tree| part.args.len() > 1 && part.args.iter().any(|arg| arg.head == lhs.head);
+        contexts.extend(rhs.subterms().into_iter().map(|(_, part)| part).filter(is_context));
+    }
+    let context = dice.pick(&contexts)?;
+    Some((
+        Tree::new(context.head, context.args.iter().map(|_| Tree::variable(0))),
+        Tree::new(Head::Symbol(0), []),
+    ))
+}
+
 /// Whether `tree` holds an instance of `pattern` that the strategy does not hold back.
 fn exposes(system: &Rewriter, tree: &Tree, pattern: &Tree) -> bool {
     let open = |i: &usize| match system.order {
@@ -222,6 +237,10 @@ pub fn system(dice: &mut Dice) -> Rewriter {
     if dice.percent(if order == Outermost { 15 } else { 3 }) {
         let covering = covering_rules(&system, dice);
         system.rules.extend(covering.into_iter().flatten());
+    }
+    if dice.percent(if order == Outermost { 25 } else { 3 }) {
+        let comparing = comparing_rule(&system, dice);
+        system.rules.extend(comparing);
     }
     system
 }

@@ -14,10 +14,10 @@ use crate::term::{Position, Sym, Symbol, Term};
 
 pub const PROPOSERS: &[(usize, Proposer<Obligations>)] = &[
     (1, |dice, _| Some(Step::SizeChange(descent(dice)))),
-    (1, |_, _| Some(Step::Innermost)),
+    (3, |_, _| Some(Step::Innermost)),
     (2, size_bounds),
     (2, subterm),
-    (2, aliens),
+    (3, aliens),
     (3, instantiate),
     (5, narrow_or_rewrite),
     (7, reduce),
@@ -48,15 +48,19 @@ fn subterm(dice: &mut Dice, goal: &Obligations) -> Option<Step> {
     (!pairs.is_empty()).then_some(Step::Subterm { descent, projection, pairs })
 }
 
-/// A defined symbol, mostly with the roots that it can rewrite to.
+/// A defined symbol, alone or with the roots that it can rewrite to. Few such sets are aliens, so this
+/// looks for one that the kernel accepts.
 fn aliens(dice: &mut Dice, goal: &Obligations) -> Option<Step> {
     let rules = goal.theory.system.rules();
-    let mut aliens = BTreeSet::from([dice.pick(rules)?.lhs.root()?]);
-    for _ in 0..dice.below(3) {
-        let own = rules.iter().filter(|rule| rule.lhs.root().is_some_and(|f| aliens.contains(&f)));
-        aliens.extend(own.filter_map(|rule| rule.rhs.root()).collect::<Vec<_>>());
-    }
-    Some(Step::Aliens(aliens.into_iter().collect()))
+    dice.shuffled(rules).into_iter().take(10).find_map(|rule| {
+        let mut aliens = BTreeSet::from([rule.lhs.root()?]);
+        for _ in 0..dice.below(3) {
+            let own = rules.iter().filter(|rule| rule.lhs.root().is_some_and(|f| aliens.contains(&f)));
+            aliens.extend(own.filter_map(|rule| rule.rhs.root()).collect::<Vec<_>>());
+        }
+        let aliens: Vec<Sym> = aliens.into_iter().collect();
+        goal.without_aliens(&aliens).is_ok().then_some(Step::Aliens(aliens))
+    })
 }
 
 fn instantiate(dice: &mut Dice, goal: &Obligations) -> Option<Step> {

@@ -16,7 +16,7 @@ pub const PROPOSERS: &[(usize, Proposer<Termination>)] = &[
     (3, |_, goal| Some(Step::Uncurry(goal.signature.symbols().filter(|(_, it)| it.arity == 2).last()?.0))),
     (1, |dice, goal| (goal.strategy == Strategy::Innermost).then(|| Step::Erase(erasure(dice, goal)))),
     // A second labelling would mostly be too large.
-    (3, |dice, goal| (goal.signature.len() <= 7).then(|| Step::Label(labelling(dice, goal)))),
+    (4, |dice, goal| (goal.signature.len() <= 7).then(|| Step::Label(labelling(dice, goal)))),
 ];
 
 fn remove_rules(dice: &mut Dice, goal: &Termination) -> Option<Step> {
