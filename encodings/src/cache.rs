@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Constraint, Disunification, Model, Node, NodeId, Query, Role};
+use crate::{Algebra, Constraint, Disunification, Model, Node, NodeId, Query, Reachability, Role};
 
 /// How many of the latest models and cores are tried on a new conjunction.
 const RECENT_MODELS: usize = 6;
@@ -18,6 +18,7 @@ pub struct Cache {
     /// The model of each decided query, if it has one.
     pub orderings: FxHashMap<Arc<Query>, Option<Model>>,
     pub disunifications: FxHashMap<Disunification, bool>,
+    pub algebras: FxHashMap<Reachability, Option<Algebra>>,
     models: VecDeque<(Arc<Query>, Model)>,
     /// Queries, each with some of its constraints that have no model together.
     cores: VecDeque<(Arc<Query>, Vec<usize>)>,

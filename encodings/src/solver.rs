@@ -8,9 +8,11 @@ use z3::SatResult;
 use z3::ast::Bool;
 
 use crate::cache::Cache;
-use crate::formula::Lit;
+use crate::formula::{Lit, Valuation};
+use crate::lower::lowering;
+use crate::reachability::Encoder;
 use crate::session::Session;
-use crate::{Disunification, Model, Query, Role, Settings, Statistics};
+use crate::{Algebra, Coefficients, Disunification, Model, Query, Reachability, Role, Settings, Statistics};
 
 /// Says when to give up. It is also asked from another thread while Z3 runs.
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -224,6 +226,38 @@ impl Solver {
             cache.disunifications.insert(query, result == SatResult::Sat);
         }
         answer(result == SatResult::Sat)
+    }
+
+    /// Looks for a finite model that refutes one of the goals of `query`.
+    pub fn refute(&self, query: Reachability, stop: Stop<'_>) -> Answer<Algebra> {
+        let _span = tracing::debug_span!("query", values = query.size, rules = query.rules.len()).entered();
+        if let Some(known) = self.cache().and_then(|cache| cache.algebras.get(&query).cloned()) {
+            lock(&self.statistics).cache_hits += 1;
+            return known.map_or(Answer::Unsatisfiable, Answer::Satisfiable);
+        }
+        let Some(found) = self.algebra(&query, stop) else { return Answer::Unknown };
+        if let Some(mut cache) = self.cache() {
+            cache.algebras.insert(query, found.clone());
+        }
+        found.map_or(Answer::Unsatisfiable, Answer::Satisfiable)
+    }
+
+    /// `None` if the query is not decided. Its formula has no numbers, so one lowering serves.
+    fn algebra(&self, query: &Reachability, stop: Stop<'_>) -> Option<Option<Algebra>> {
+        let encoder = Encoder::new(query, stop)?;
+        let (formula, mut lowering) = (&encoder.formula, lowering(Coefficients::Unary));
+        let solver = z3::Solver::new_for_logic("QF_FD").unwrap_or_else(|| z3::Tactic::new("smt").solver());
+        for clauses in formula.required.chunks(256) {
+            (!stop()).then(|| clauses.iter().for_each(|&lit| lowering.assert(formula, lit, &solver)))?;
+        }
+        match self.check(&solver, &[], formula.size(), stop) {
+            SatResult::Sat => {
+                let model = solver.get_model()?;
+                Some(Some(encoder.decode(&mut Valuation::new(formula, &*lowering.assignment(&model)))))
+            }
+            SatResult::Unsat => Some(None),
+            SatResult::Unknown => None,
+        }
     }
 
     fn check(

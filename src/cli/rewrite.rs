@@ -13,6 +13,9 @@ use crate::term::{Names, Term, Var};
 /// The bytes of a term that a step shows. The result is shown whole.
 const SHOWN: usize = 2_000;
 
+/// Evaluation stops once this many searches for conditions have been cut off, since each is slow.
+const MAX_CUT_OFF: usize = 16;
+
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -32,7 +35,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
     /// Take exactly these steps, each POSITION:RULE such as root:1 or 1.2:3. Values for variables
-    /// on the right only follow as :TERM;TERM
+    /// that the left side lacks follow as :TERM;TERM, and may be left out for a conditional rule
     #[arg(long, value_name = "STEPS")]
     steps: Option<String>,
     /// Stop after this many steps [default: 1000, or all of --steps]
@@ -54,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let script = script.transpose()?;
     let max_steps = arguments.max_steps.unwrap_or(if script.is_some() { usize::MAX } else { 1000 });
     let strategy = problem.strategy_or(arguments.strategy);
-    let system: System = problem.rules.iter().cloned().collect();
+    let system = problem.rules.iter().cloned().collect::<System>().without_conditions();
     let names = Names::new(&problem.signature).with_variables(&variables);
     let brief = names.with_limit(SHOWN);
     let say = |text: String| if arguments.quiet { Ok(()) } else { output::print(text) };
@@ -73,7 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             Some(script) => script.get(taken).cloned(),
             None => evaluator.choose(),
         };
-        let Some(step) = step else { break None };
+        let Some(step) = step.filter(|_| evaluator.cut_off().len() < MAX_CUT_OFF) else { break None };
         if taken == max_steps {
             break Some(format!("the step limit of {max_steps} is reached (--max-steps)"));
         }
@@ -90,6 +93,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             say(describe(&problem, brief, taken, &step, &before, evaluator.term()))?;
         }
     };
+    let can_go_on = limit.is_none() && !arguments.quiet && evaluator.choose().is_some();
+    let limit = limit.or(evaluator.cut_off().first().map(|rule| {
+        format!(
+            "the search for the conditions of rule {} was cut off, so a step may have been missed",
+            rule + 1
+        )
+    }));
 
     let steps = format!("{taken} step{}", if taken == 1 { "" } else { "s" });
     let last = if evaluator.exceeds(arguments.max_size) { brief } else { names }.term(evaluator.term());
@@ -99,9 +109,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             output::print(last + "\n")
         }
         Some(limit) => say(format!("Stopped after {steps}: {limit}.\n")),
-        None if evaluator.choose().is_some() => {
-            say(format!("After the given {steps}, evaluation can go on from: {last}\n"))
-        }
+        None if can_go_on => say(format!("After the given {steps}, evaluation can go on from: {last}\n")),
         None => say(format!("Result after {steps}: {last}\n")),
     }?;
     Ok(Status::Success)
@@ -124,7 +132,11 @@ fn describe(
         own.term(&rule.lhs),
         own.term(&rule.rhs)
     );
-    for (x, value) in rule.extra_vars().zip(&step.extra) {
+    for (k, condition) in rule.conditions.iter().enumerate() {
+        let (lhs, rhs) = (own.term(&condition.lhs), own.term(&condition.rhs));
+        let _ = write!(text, "{} {lhs} ->* {rhs}", if k == 0 { " if" } else { " and" });
+    }
+    for (x, value) in (rule.lhs.var_bound()..).zip(&step.extra) {
         let _ = write!(text, ", with {} := {}", own.variable(x), names.term(value));
     }
     format!("{text}\n{number:>3}. {}\n", names.term(after))

@@ -5,6 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::conditional::ConditionalLoop;
 use super::looping::Loop;
 use super::{Refusal, Step, Termination, replay, require, sorted, transform};
 use crate::rewrite::{Problem, Rule, Strategy};
@@ -44,6 +45,8 @@ pub enum Claim {
     Loops(Loop),
     /// A loop of full rewriting, in a system that would terminate fully if it did innermost.
     LoopsUnrestricted(Loop),
+    /// A loop of a system with conditions, which may descend into them.
+    LoopsConditionally(ConditionalLoop),
 }
 
 /// A problem with a proof or a loop, which [`check`] replays without a solver.
@@ -160,6 +163,10 @@ impl Certificate {
                     "the loop is for another order of the equations",
                 )?;
                 sorted::admits(problem, witness).map(|()| Verdict::No)
+            }
+            Claim::LoopsConditionally(witness) => {
+                require(!sorted::constrains(problem), "sorts may keep the loop from running")?;
+                witness.check(&goal).map(|()| Verdict::No)
             }
             Claim::LoopsUnrestricted(witness) => {
                 require(!sorted::constrains(problem), "sorts may keep the loop from running")?;

@@ -6,6 +6,7 @@
 
 pub mod bounds;
 mod certificate;
+pub mod conditional;
 pub mod gate;
 mod goal;
 pub mod induction;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::bounds::Norm;
+use super::conditional::{self, Carry, Infeasibility, Model};
 use super::gate::{self, Feature};
 use super::induction::{self, Move};
 use super::obligations::{Assumption, Descent, Refinement, dependency_pairs};
@@ -41,6 +42,14 @@ pub enum Step {
     NothingStrict,
     /// String rewriting read backwards.
     Reverse,
+    /// Conditions turned into rules that evaluate them.
+    Unravel(Carry),
+    /// Conditions that only name a term, replaced by it.
+    Inline,
+    /// Rules cut off after a condition that never holds.
+    Infeasible(Infeasibility),
+    /// Obligations that cannot recur in a finite model.
+    Transient { model: Model, pairs: Vec<usize> },
     /// Sets of obligations that between them hold every cycle of the call graph.
     Components(Vec<Vec<usize>>),
     /// A reduction pair, with the obligations and rules that it removes.
@@ -65,9 +74,11 @@ impl Step {
         use Feature::{Axioms, Conditions, ExtraVariables, IrregularLists, VariableLeftSides, WeakRules};
         match self {
             Step::Open => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
-            Step::Relax(_) => &[Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
+            Step::Relax(_) => {
+                &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides]
+            }
             Step::RemoveRules { .. } => &[Axioms, WeakRules, ExtraVariables, VariableLeftSides],
-            Step::Induction(_) => &[IrregularLists, ExtraVariables],
+            Step::Induction(_) => &[Conditions, IrregularLists, ExtraVariables],
             Step::Erase(_) => &[ExtraVariables],
             Step::DependencyPairs => &[Axioms],
             Step::Innermost => &[],
@@ -78,14 +89,17 @@ impl Step {
             Step::NothingStrict => &[Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
             Step::RelativePairs => &[WeakRules],
             Step::Reverse => &[WeakRules, VariableLeftSides],
-            Step::Components(_) => &[Axioms, WeakRules, IrregularLists, ExtraVariables],
-            Step::Reduce { .. } => &[Axioms, WeakRules, IrregularLists, ExtraVariables],
+            Step::Unravel(_) | Step::Inline => &[Conditions, Axioms, ExtraVariables, VariableLeftSides],
+            Step::Infeasible(_) => &[Conditions, Axioms, ExtraVariables, VariableLeftSides],
+            Step::Transient { .. } => &[Conditions, ExtraVariables],
+            Step::Components(_) => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables],
+            Step::Reduce { .. } => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables],
             Step::Subterm { .. } | Step::SizeChange(_) => {
-                &[Axioms, WeakRules, IrregularLists, ExtraVariables]
+                &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables]
             }
             Step::Refine { .. } => &[WeakRules, IrregularLists, ExtraVariables],
-            Step::Assume(_) => &[IrregularLists, ExtraVariables],
-            Step::SizeBounds(_) => &[WeakRules],
+            Step::Assume(_) => &[Conditions, IrregularLists, ExtraVariables],
+            Step::SizeBounds(_) => &[Conditions, WeakRules],
             Step::Aliens(_) => &[],
         }
     }
@@ -118,6 +132,12 @@ impl Step {
             (Step::RelativePairs, Termination(goal)) => all([relative::relative_pairs(goal)?]),
             (Step::NothingStrict, _) => relative::nothing_strict(goal).map(|()| Vec::new())?,
             (Step::Reverse, Termination(goal)) => all([relative::reverse(goal)?]),
+            (Step::Unravel(carry), Termination(goal)) => all([conditional::unravel(goal, *carry)?]),
+            (Step::Inline, Termination(goal)) => all([conditional::inline(goal)?]),
+            (Step::Infeasible(claim), Termination(goal)) => all([conditional::cut(goal, claim)?]),
+            (Step::Transient { model, pairs }, Obligations(goal)) => {
+                all(goal.without_transient(model, pairs)?.unless_empty())
+            }
             (Step::Innermost, Obligations(goal)) => all([goal.to_innermost()?]),
             (Step::Components(sets), Obligations(goal)) => all(goal.split(sets)?),
             (Step::Reduce { ordering, pairs, rules }, Obligations(goal)) => {

@@ -194,13 +194,9 @@ fn looping(out: &mut Formatter<'_>, witness: &Loop) -> Result {
     writeln!(out, "  subgraph cluster_loop {{\n    label=\"Loop, with each redex in ⟦ ⟧\";")?;
     for (i, step) in round.steps.iter().enumerate() {
         writeln!(out, "    l{i} [label={}];", marked(&step.term))?;
-        writeln!(
-            out,
-            "    l{i} -> l{} [label=\" rule {} at {} \"];",
-            i + 1,
-            step.rule,
-            shorten(&step.position, WIDTH)
-        )?;
+        let action = format!(" {} at {} ", step.action(), shorten(&step.position, WIDTH));
+        let lines = std::iter::once(action).chain(step.conditions.iter().map(|row| format!(" {row} ")));
+        writeln!(out, "    l{i} -> l{} [label={}];", i + 1, centred(lines))?;
     }
     let (last, Marked { before, at, after }) = (round.steps.len(), &round.end);
     writeln!(

@@ -225,6 +225,9 @@ pub struct Branch {
     /// `None` for the complementary branch of a local strategy.
     pub rule: Option<usize>,
     pub position: String,
+    /// The condition of the rule that the child evaluates, from 1, if it does not hold the reduct.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<usize>,
     pub substitution: Vec<String>,
 }
 
@@ -261,6 +264,12 @@ pub struct Rewrite {
     pub term: Marked,
     pub rule: usize,
     pub position: String,
+    /// The derivations that satisfy the conditions of the rule, and of the rules in them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<Row>,
+    /// If the rule is only tried, the condition whose left side is the next term, from 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub descent: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -364,13 +373,22 @@ impl fmt::Display for Inference {
     }
 }
 
+impl Rewrite {
+    /// `rule 2` or `into condition 1 of rule 2`.
+    pub fn action(&self) -> String {
+        let part = self.descent.map(|k| format!("into condition {k} of ")).unwrap_or_default();
+        format!("{part}rule {}", self.rule)
+    }
+}
+
 impl Branch {
-    /// `rule 2`, `rule 2 at 1.1` or `no rule applies`.
+    /// `rule 2`, `condition 1 of rule 2 at 1.1` or `no rule applies`.
     pub fn step(&self) -> String {
+        let part = self.condition.map(|k| format!("condition {k} of ")).unwrap_or_default();
         match self.rule {
             None => "no rule applies".into(),
-            Some(rule) if self.position == "root" => format!("rule {rule}"),
-            Some(rule) => format!("rule {rule} at {}", self.position),
+            Some(rule) if self.position == "root" => format!("{part}rule {rule}"),
+            Some(rule) => format!("{part}rule {rule} at {}", self.position),
         }
     }
 

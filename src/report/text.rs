@@ -149,13 +149,15 @@ fn looping(out: &mut Formatter<'_>, witness: &Loop) -> Result {
     }
     if let Some(round) = witness.rounds.first() {
         writeln!(out, "\n  The first round, with each redex in ⟦ ⟧")?;
-        for (i, step) in round.steps.iter().enumerate() {
+        let mut arrow = ' ';
+        for step in &round.steps {
             let Marked { before, at, after } = &step.term;
-            let arrow = if i == 0 { ' ' } else { '→' };
-            writeln!(out, "    {arrow} {before}⟦{at}⟧{after}    rule {} at {}", step.rule, step.position)?;
+            writeln!(out, "    {arrow} {before}⟦{at}⟧{after}    {} at {}", step.action(), step.position)?;
+            step.conditions.iter().try_for_each(|row| writeln!(out, "          {row}"))?;
+            arrow = if step.descent.is_some() { '↳' } else { '→' };
         }
         let Marked { before, at, after } = &round.end;
-        writeln!(out, "    → {before}{at}{after}")?;
+        writeln!(out, "    {arrow} {before}{at}{after}")?;
     }
     match &witness.command {
         Some(command) => writeln!(out, "\n  To replay the first rounds:\n    {command}"),

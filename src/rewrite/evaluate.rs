@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-use super::{Event, Machine, Problem, Rewrite, Sorts, Strategy, System, Typing, is_allowed};
-use crate::term::{MAX_DEPTH, Position, Term, Var};
+use rustc_hash::FxHashSet;
+
+use super::{Conditions, Event, Machine, Problem, Rewrite, Sorts, Strategy, System, Typing, is_allowed};
+use crate::term::{MAX_DEPTH, Position, Subst, Term, Var};
 
 /// A position as users write it: `root`, or such as `1.2`.
 pub struct Place<'a>(pub &'a [usize]);
@@ -27,6 +29,12 @@ pub enum Forbidden {
     NoMatch,
     #[error("the rule takes {0} values for variables on the right only")]
     Values(usize),
+    #[error("the rule takes no values, or {0} for the variables that its left side lacks")]
+    ConditionValues(usize),
+    #[error("the conditions of the rule do not hold there")]
+    Conditions,
+    #[error("the search for derivations that satisfy the conditions was cut off")]
+    CutOff,
     #[error("the {0} strategy does not allow a step there")]
     Strategy(Strategy),
     #[error("the local strategy takes its next step at {}", Place(.0))]
@@ -40,6 +48,9 @@ pub enum Forbidden {
 /// Left to itself it takes the leftmost redex that the strategy allows, and the first rule. A
 /// variable on the right only then becomes a new variable. Sorts and `owise` count under the local
 /// strategy, which is how Maude runs.
+///
+/// The values of a step by a conditional rule are those of all variables that its left side lacks.
+/// If it has none, the first that satisfy the conditions are taken.
 pub struct Evaluator<'a> {
     problem: &'a Problem,
     system: &'a System,
@@ -49,10 +60,14 @@ pub struct Evaluator<'a> {
     fresh: Var,
     machine: Option<Machine<'a>>,
     sorts: Option<(&'a Sorts, Typing<'a>)>,
+    /// Rules with terms on which their conditions were not found to hold.
+    failed: FxHashSet<(usize, Term)>,
+    cut_off: Vec<usize>,
 }
 
 impl<'a> Evaluator<'a> {
-    /// `system` holds the problem's rules, and `variables` names those of the term and of the steps.
+    /// `system` holds the problem's rules without their conditions, and `variables` names those of
+    /// the term and of the steps.
     pub fn new(
         problem: &'a Problem,
         system: &'a System,
@@ -66,7 +81,17 @@ impl<'a> Evaluator<'a> {
             (sorts, Typing::new(sorts, variables.iter().map(|name| sorts.of_variable(name)).collect()))
         });
         let fresh = term.var_bound().max(variables.len() as Var);
-        Evaluator { problem, system, strategy, term, fresh, machine, sorts }
+        Evaluator {
+            problem,
+            system,
+            strategy,
+            term,
+            fresh,
+            machine,
+            sorts,
+            failed: FxHashSet::default(),
+            cut_off: Vec::new(),
+        }
     }
 
     pub fn term(&self) -> &Term {
@@ -78,21 +103,63 @@ impl<'a> Evaluator<'a> {
         self.term.size() > size || self.term.depth() > MAX_DEPTH
     }
 
+    /// The rule of each search for conditions that was cut off. It was taken not to apply.
+    pub fn cut_off(&self) -> &[usize] {
+        &self.cut_off
+    }
+
+    /// The values of the variables that the left side lacks, if the conditions of `rule` hold under
+    /// some extension of `subst`.
+    fn solve(&self, rule: usize, subst: &Subst) -> Result<Vec<Term>, Forbidden> {
+        let Problem { signature, rules, .. } = self.problem;
+        let mut search = Conditions::new(signature, rules, self.system, self.strategy);
+        let solution = search.solve(rule, subst, self.fresh);
+        let solution =
+            solution.ok_or(if search.is_cut_off { Forbidden::CutOff } else { Forbidden::Conditions })?;
+        let others = rules[rule].lhs.var_bound()..rules[rule].var_bound();
+        Ok(others.map(|x| solution.apply(&Term::var(x))).collect())
+    }
+
+    /// Whether the conditions of `rule` hold on `term`, which it matches by `subst`.
+    fn holds(&mut self, rule: usize, subst: &Subst, term: &Term) -> bool {
+        if self.problem.rules[rule].conditions.is_empty() {
+            return true;
+        }
+        if self.failed.contains(&(rule, term.clone())) {
+            return false;
+        }
+        let Err(cause) = self.solve(rule, subst) else { return true };
+        self.cut_off.extend((cause == Forbidden::CutOff).then_some(rule));
+        self.failed.insert((rule, term.clone()));
+        false
+    }
+
+    fn first_rule(&mut self, term: &Term) -> Option<usize> {
+        let mut matches = self.system.matches(term);
+        matches.find(|(rule, subst)| self.holds(*rule, subst, term)).map(|(rule, _)| rule)
+    }
+
     /// The step that evaluation would take next, if any.
     pub fn choose(&mut self) -> Option<Rewrite> {
         let (position, rule) = match self.machine {
             Some(_) => self.local_steps().map(|(position, rules)| (position, rules[0]))?,
             None => self.leftmost()?,
         };
+        let applied = &self.problem.rules[rule];
+        if !applied.conditions.is_empty() {
+            let extra = self.solve(rule, &Subst::matching(&applied.lhs, self.term.at(&position)?)?).ok()?;
+            return Some(Rewrite { position, rule, extra });
+        }
         let extra =
             (self.fresh..).zip(self.system.rules()[rule].extra_vars()).map(|(x, _)| Term::var(x)).collect();
         Some(Rewrite { position, rule, extra })
     }
 
     /// The leftmost step that the strategy allows, found without listing the others.
-    fn leftmost(&self) -> Option<(Position, usize)> {
-        let (mut position, mut term) = (Vec::new(), &self.term);
-        let mut finished = rustc_hash::FxHashSet::default();
+    fn leftmost(&mut self) -> Option<(Position, usize)> {
+        let whole = self.term.clone();
+        let (mut position, mut term) = (Vec::new(), &whole);
+        let mut finished = FxHashSet::default();
         let mut above: Vec<&Term> = Vec::new();
         let mut next = 0;
         loop {
@@ -102,7 +169,7 @@ impl<'a> Evaluator<'a> {
             let argument =
                 (next..term.args().len()).filter(is_active).find(|&i| !finished.contains(&term.args()[i]));
             let is_due = if self.strategy == Strategy::Innermost { argument.is_none() } else { next == 0 };
-            if is_due && let Some((rule, _)) = self.system.matches(term).next() {
+            if is_due && let Some(rule) = self.first_rule(term) {
                 return Some((position, rule));
             }
             if let Some(i) = argument {
@@ -118,14 +185,22 @@ impl<'a> Evaluator<'a> {
 
     /// Runs the local strategy up to its next step, and gives the position with the rules that apply.
     fn local_steps(&mut self) -> Option<(Position, Vec<usize>)> {
-        let machine = self.machine.as_mut()?;
+        let mut machine = self.machine.take()?;
+        let steps = self.run(&mut machine);
+        self.machine = Some(machine);
+        steps
+    }
+
+    fn run(&mut self, machine: &mut Machine<'a>) -> Option<(Position, Vec<usize>)> {
         loop {
             match machine.advance() {
                 Event::Finished => return None,
                 Event::Call | Event::Mark => continue,
                 Event::Redex => {}
             }
-            let mut rules = machine.rules();
+            let (system, redex) = (self.system, machine.erase(machine.focus()));
+            let applicable = system.matches(&redex).filter(|(rule, subst)| self.holds(*rule, subst, &redex));
+            let mut rules: Vec<usize> = applicable.map(|(rule, _)| rule).collect();
             if let Some((sorts, typing)) = &mut self.sorts {
                 let matches = self.system.matches(machine.focus());
                 let sorted =
@@ -141,15 +216,46 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// A step by a conditional rule as one by the rule without its conditions, if they hold.
+    fn unconditional(&self, step: &Rewrite, redex: &Term) -> Result<Rewrite, Forbidden> {
+        let rule = &self.problem.rules[step.rule];
+        let others = rule.lhs.var_bound()..rule.var_bound();
+        if !step.extra.is_empty() && step.extra.len() != others.len() {
+            return Err(Forbidden::ConditionValues(others.len()));
+        }
+        let mut subst = Subst::matching(&rule.lhs, redex).ok_or(Forbidden::NoMatch)?;
+        others.zip(&step.extra).for_each(|(x, value)| subst.bind(x, value.clone()));
+        let mut extra = self.solve(step.rule, &subst)?;
+        extra.truncate(self.system.rules()[step.rule].extra_vars().len());
+        Ok(Rewrite { extra, ..step.clone() })
+    }
+
+    /// Whether the strategy allows a step at `position`. A rule whose conditions fail blocks none.
+    fn allows(&mut self, position: &[usize]) -> bool {
+        let term = self.term.clone();
+        is_allowed(&self.problem.signature, self.system, self.strategy, &term, position)
+            || match (self.strategy, term.at(position)) {
+                (Strategy::Innermost, Some(redex)) => {
+                    redex.subterms().skip(1).all(|it| self.first_rule(it).is_none())
+                }
+                (Strategy::Outermost, _) => term.above(position).all(|(it, _)| self.first_rule(it).is_none()),
+                _ => false,
+            }
+    }
+
     /// Takes `step`, if the strategy allows it now.
     pub fn take(&mut self, step: &Rewrite) -> Result<(), Forbidden> {
         let rule = self.system.rules().get(step.rule).ok_or(Forbidden::NoRule)?;
-        self.term.at(&step.position).ok_or(Forbidden::NoPosition)?;
+        let redex = self.term.at(&step.position).ok_or(Forbidden::NoPosition)?;
+        let step = &match self.problem.rules[step.rule].conditions.is_empty() {
+            true => step.clone(),
+            false => self.unconditional(step, redex)?,
+        };
         if step.extra.len() != rule.extra_vars().len() {
             return Err(Forbidden::Values(rule.extra_vars().len()));
         }
         let next = step.apply(self.system, &self.term).ok_or(Forbidden::NoMatch)?;
-        if !is_allowed(&self.problem.signature, self.system, self.strategy, &self.term, &step.position) {
+        if !self.allows(&step.position) {
             return Err(Forbidden::Strategy(self.strategy));
         }
         if self.machine.is_some() {
@@ -157,7 +263,9 @@ impl<'a> Evaluator<'a> {
                 None if self.sorts.is_some() => return Err(Forbidden::Sorts),
                 None => return Err(Forbidden::Strategy(self.strategy)),
                 Some((position, _)) if position != step.position => return Err(Forbidden::Order(position)),
-                Some((_, rules)) if !rules.contains(&step.rule) => return Err(Forbidden::Sorts),
+                Some((_, rules)) if self.sorts.is_some() && !rules.contains(&step.rule) => {
+                    return Err(Forbidden::Sorts);
+                }
                 Some(_) => {}
             }
         }

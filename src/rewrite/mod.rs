@@ -1,5 +1,6 @@
 //! Rewrite systems, and what one step means under each strategy.
 
+mod conditions;
 mod evaluate;
 mod local;
 mod problem;
@@ -8,6 +9,7 @@ mod sorts;
 mod step;
 mod system;
 
+pub use conditions::Conditions;
 pub use evaluate::{Evaluator, Place};
 pub use local::{Event, Machine};
 pub use problem::{Problem, Strategy};

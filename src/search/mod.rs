@@ -7,6 +7,7 @@ mod attempt;
 mod board;
 mod bounds;
 mod budget;
+mod conditional;
 mod context;
 mod descent;
 #[allow(dead_code)]

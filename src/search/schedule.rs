@@ -13,6 +13,7 @@ use super::templates::{
     DISTRIBUTIVE, KBO, LINEAR, LPO, QUADRATIC, RPO, SUM, arctic, matrix, polynomial, weighted,
 };
 use crate::kernel::Goal;
+use crate::kernel::conditional::Carry;
 use crate::kernel::transform::Propagation::{Contexts, Markers};
 use crate::rewrite::Strategy;
 
@@ -148,6 +149,27 @@ const RELATIVE_CONTEXT_SENSITIVE: &[Entry] = &[
     step(RemoveBy(matrix(3, 1, 1, 5)), 2000),
 ];
 
+/// Full and context-sensitive rewriting with conditions.
+const CONDITIONAL: &[Entry] = &[
+    step(Infeasible { solver: false }, 20),
+    fork(Unravel { carry: Carry::Needed, frozen: true }, 20, 1.0),
+    fork(Unravel { carry: Carry::Needed, frozen: false }, 20, 0.7),
+    fork(Inline, 20, 0.7),
+    fork(Unravel { carry: Carry::All, frozen: true }, 20, 0.4),
+    fork(Infeasible { solver: true }, 200, 0.7),
+];
+
+/// The strategies whose trees take conditions. The outermost one can only be relaxed.
+const CONDITIONAL_TREES: &[Entry] = &[
+    step(Infeasible { solver: false }, 20),
+    fork(Induction, 20, 1.0),
+    fork(Deepening { solver: false }, 10, 0.5),
+    fork(Relax(Strategy::ContextSensitive), 20, 0.5),
+    fork(Relax(Strategy::Full), 20, 0.5),
+    fork(Deepening { solver: true }, 100, 0.5),
+    fork(Infeasible { solver: true }, 200, 0.3),
+];
+
 const OBLIGATIONS: &[Entry] = &[
     step(Components, 1),
     step(Subterm, 1),
@@ -165,6 +187,7 @@ const OBLIGATIONS: &[Entry] = &[
     reduce(LINEAR, 300),
     reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
     fork(Refine, 100, 0.7),
+    step(Transient, 300),
     reduce(matrix(2, 1, 1, 3), 500),
     reduce(weighted(Shape::MaxWhereCopied, false), 500),
     reduce(RPO, 500),
@@ -252,6 +275,11 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
             Strategy::ContextSensitive => RELATIVE_CONTEXT_SENSITIVE,
             _ => RELATIVE_STRATEGY,
         },
+        Goal::Termination(goal) if goal.system.has_conditions() => match goal.strategy {
+            Strategy::Full | Strategy::ContextSensitive => CONDITIONAL,
+            _ if single => SINGLE,
+            _ => CONDITIONAL_TREES,
+        },
         Goal::Termination(goal) => match goal.strategy {
             Strategy::ContextSensitive => CONTEXT_SENSITIVE,
             Strategy::Full => FULL,
@@ -263,7 +291,9 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         },
     };
     let repeats = |technique: Technique| match technique {
-        Refine => false,
+        Refine | Infeasible { .. } => false,
+        // Models pay where a chain must get through conditions, and would slow all other goals down.
+        Transient => !path.iter().any(|earlier| matches!(earlier, Unravel { .. })),
         // The line in which all rules are strict takes these turns itself.
         Strengthen => path.iter().any(|earlier| earlier.is_transformation()),
         Relax(_) => path.contains(&Innermost),

@@ -7,7 +7,8 @@ use super::budget::Budget;
 use super::context::Context;
 use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
-use super::{bounds, descent, model, ordering, refine, relative, structure, templates, trees};
+use super::{bounds, conditional, descent, model, ordering, refine, relative, structure, templates, trees};
+use crate::kernel::conditional::Carry;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
@@ -52,6 +53,18 @@ pub enum Technique {
     },
     NothingStrict,
     Reverse,
+    /// Away from conditions, with or without the replacement map that freezes the carried variables.
+    Unravel {
+        carry: Carry,
+        frozen: bool,
+    },
+    Inline,
+    /// Infeasible conditions, by caps or by a model that the solver finds.
+    Infeasible {
+        solver: bool,
+    },
+    /// Obligations that cannot recur in a model that the solver finds.
+    Transient,
     Components,
     Subterm,
     SizeChange,
@@ -131,6 +144,20 @@ impl Technique {
                     |algebra| Labelling { algebra, maximal: true, propagation: Propagation::Contexts };
                 Attempt::chain(goal, model::find(system, size).map(labelling).map(Step::Label))
             }
+            (Technique::Unravel { carry, frozen }, _) => {
+                let relax = (!frozen).then_some(Step::Relax(Strategy::Full));
+                Attempt::chain(goal, std::iter::once(Step::Unravel(carry)).chain(relax))
+            }
+            (Technique::Inline, _) => step(Step::Inline),
+            (Technique::Infeasible { solver: false }, Goal::Termination(system)) => {
+                Attempt::chain(goal, conditional::infeasible_by_caps(system))
+            }
+            (Technique::Infeasible { solver: true }, Goal::Termination(goal)) => {
+                conditional::infeasible(goal, context, budget)
+            }
+            (Technique::Transient, Goal::Obligations(obligations)) => {
+                conditional::transient(goal, obligations, context, budget)
+            }
             (Technique::Components, Goal::Obligations(goal)) => {
                 components(goal).map_or(Attempt::Nothing, step)
             }
@@ -159,7 +186,11 @@ impl Technique {
         // An assumption speaks of the user's symbols under the user's strategy.
         let direct = options.method == Method::Induction || !context.hints.assumptions.is_empty();
         let deepens = matches!(self, Technique::Deepening { .. } | Technique::Simplify | Technique::Refine);
+        let unravels = matches!(self, Technique::Unravel { .. } | Technique::Inline);
+        let finds_model = matches!(self, Technique::Infeasible { solver: true } | Technique::Transient);
         !(direct && self.is_transformation())
+            && (!unravels || context.hints.assumptions.is_empty())
+            && (!finds_model || options.orderings.is_empty())
             && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
             && self.ordering().is_none_or(|kind| context.allows(kind))
     }
@@ -170,6 +201,8 @@ impl Technique {
             self,
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
+                | Technique::Infeasible { solver: true }
+                | Technique::Transient
                 | Technique::RemoveRules { .. }
                 | Technique::RemoveBy(_)
                 | Technique::Reduce { .. }
@@ -219,6 +252,9 @@ impl Technique {
             Technique::Relax(_) => "context-sensitive termination",
             Technique::Innermost => "switch to innermost",
             Technique::Uncurry => "uncurrying",
+            Technique::Unravel { .. } => "unravelling",
+            Technique::Inline => "inlining",
+            Technique::Infeasible { .. } => "infeasible conditions",
             Technique::Erase => "erasure of bookkeeping symbols",
             Technique::LabelRedexes { propagation: Propagation::Contexts, .. } => "context extension",
             Technique::LabelRedexes { propagation: Propagation::Markers, .. } => "dynamic labelling",

@@ -9,6 +9,7 @@ use super::Cancel;
 use super::attempt::Attempt;
 use super::board::{Board, Job, Work};
 use super::budget::Budget;
+use super::conditional::ConditionalLoopSearch;
 use super::context::Context;
 use super::loops::LoopSearch;
 use super::options::Method;
@@ -34,6 +35,7 @@ pub struct Shared {
     board: Mutex<Board>,
     changed: Condvar,
     loops: Mutex<Option<LoopSearch>>,
+    conditional_loops: Mutex<Option<ConditionalLoopSearch>>,
     over: Cancel,
     endings: Sender<Ending>,
 }
@@ -60,6 +62,7 @@ impl Shared {
             context,
             changed: Condvar::new(),
             loops: Mutex::new(None),
+            conditional_loops: Mutex::new(None),
             over: Cancel::default(),
             endings,
         }
@@ -149,6 +152,16 @@ impl Shared {
                 let attempt = entry.technique.run(goal, &self.context, &budget);
                 tracing::info!(goal = %size_of(goal), seconds = started.elapsed().as_secs_f32(), "{attempt}");
                 Ok(attempt)
+            }
+            Work::Loops(_) if self.goal.system.has_conditions() => {
+                let _span = tracing::debug_span!("loops").entered();
+                let mut search = lock(&self.conditional_loops);
+                let search = search.get_or_insert_with(|| ConditionalLoopSearch::new(&self.goal));
+                match search.resume(&budget) {
+                    Some(claim) => Err(self.conclude(claim, "loop search".into())),
+                    None if search.is_exhausted() => Ok(Attempt::Nothing),
+                    None => Ok(Attempt::OutOfTime),
+                }
             }
             Work::Loops(stuck) => {
                 let _span = tracing::debug_span!("loops").entered();

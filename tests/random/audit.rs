@@ -55,6 +55,10 @@ fn audit(record: &Record, certificate: &str) -> Result<String, String> {
     }
     let sample = Sample::new(problem, certificate.strategy(), record.ground);
     match certificate.claim() {
+        _ if sample.goal.system.has_conditions() => {
+            super::conditional::audit(&sample.goal, certificate.claim())
+        }
+        Claim::LoopsConditionally(_) => Err("the system has no conditions".into()),
         Claim::Terminates(_) => audit_termination(&sample),
         Claim::LoopsUnrestricted(witness) => {
             let full = Sample::new(sample.problem.clone(), crate::rewrite::Strategy::Full, false);

@@ -5,6 +5,7 @@
 mod audit;
 mod bridge;
 mod chains;
+mod conditional;
 mod dice;
 mod divergence;
 mod generate;

@@ -117,7 +117,7 @@ impl<'a> Summaries<'a> {
     }
 
     /// Pushes a normal form of `term` on the stack of each world, in all ways: by each case of each
-    /// rule, and as the call itself unless a rule surely matches it.
+    /// rule, and as the call itself unless a rule without conditions surely matches it.
     fn evaluate(
         &self,
         term: &Term,
@@ -142,8 +142,8 @@ impl<'a> Summaries<'a> {
                     results.extend(world.clone().after_call(&system.rules()[rule].lhs, &args, tag, zone));
                 }
             }
-            let may_be_stuck =
-                !rules.iter().any(|&rule| world.surely_matches(&system.rules()[rule].lhs, &args));
+            let applies = |lhs: &Term| world.surely_matches(lhs, &args) && !self.theory.may_be_evaluated(lhs);
+            let may_be_stuck = !rules.iter().any(|&rule| applies(&system.rules()[rule].lhs));
             if may_be_stuck {
                 fuel.spend(world.zone.size())?;
                 let value = world.build(self.norm, term, &args);

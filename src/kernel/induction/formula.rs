@@ -26,7 +26,7 @@ pub struct Formula {
     pub evaluated: Vec<Term>,
     /// Terms that outermost terminate, as do all their subterms.
     pub hereditary: Vec<Term>,
-    /// Terms that outermost terminate.
+    /// Terms that terminate. Under the innermost and local strategies their active subterms do too.
     pub terminating: Vec<Term>,
     /// No variable from this one on is in use in the state.
     pub next: Var,
@@ -67,6 +67,12 @@ impl Formula {
             terminating: all(&self.terminating),
             next: self.next,
         }
+    }
+
+    /// Adds that a condition has held.
+    pub(super) fn assume(&mut self, condition: Reduction) {
+        self.evaluated.extend(condition.complete.then(|| condition.to.clone()));
+        self.reductions.push(condition);
     }
 
     /// The variables that the formula constrains.

@@ -36,7 +36,7 @@ impl Induction {
             (Reason::UsableRules, _) => effect.usable.push(self.termin(state, position, &demand)?),
             (Reason::Hypothesis, Strategy::Local) => {
                 let run = position.iter().fold(state.run.clone(), |run, &i| self.argument(&run, i));
-                self.local_calls(&run, &demand, at, calls)?;
+                self.local_calls(&state.formula, &run, &demand, at, calls)?;
             }
             (Reason::Hypothesis, _) => self.calls(&state.formula, term, &demand, true, at, calls),
         }
@@ -50,10 +50,18 @@ impl Induction {
     ///   where the whole system has one, and the evaluation is the same. The subterms that are marked
     ///   already may stay so, since a mark promises only that certain redexes are absent, and that
     ///   holds for fewer rules too. But the subgoal speaks of no term whose list is half done.
+    ///
+    /// Neither argument allows for conditions, through which fewer rules can block more steps.
     fn termin(&self, state: &State, position: &[usize], demand: &Demand) -> Result<Vec<usize>, Refusal> {
+        require(!self.has_conditions(), "TERMIN by usable rules does not cover conditions")?;
         require(!position.is_empty() || !self.has_tried_root(&state.run), "the list has passed a 0")?;
         let usable = self.theory.usable_rules([demand], |_, _| true);
         Ok((0..usable.len()).filter(|&rule| usable[rule]).collect())
+    }
+
+    /// Whether `term` is an active part of what a terminating condition has reached.
+    fn was_reached(&self, formula: &Formula, term: &Term) -> bool {
+        self.has_conditions() && self.theory.active_subterms(&formula.terminating).contains(term)
     }
 
     fn has_tried_root(&self, run: &Run) -> bool {
@@ -78,7 +86,7 @@ impl Induction {
         let outermost = self.strategy() == Strategy::Outermost;
         let kind = if outermost { self.kind(formula, term) } else { Kind::Unknown };
         let is_harmless = kind >= Kind::Hereditary || kind == Kind::Terminating && exposed;
-        if is_harmless {
+        if is_harmless || self.was_reached(formula, term) {
             return;
         }
         // A term that is known to terminate is no call itself, but may hold one.
@@ -98,12 +106,13 @@ impl Induction {
     /// came from a position that is not eager may diverge at any hidden term inside it.
     fn local_calls(
         &self,
+        formula: &Formula,
         run: &Run,
         demand: &Demand,
         at: &mut Position,
         calls: &mut Calls,
     ) -> Result<(), Refusal> {
-        if demand.is_empty() || run.shape == Shape::Evaluated {
+        if demand.is_empty() || run.shape == Shape::Evaluated || self.was_reached(formula, &run.term) {
             return Ok(());
         }
         let (Shape::Fresh(_), Some(f)) = (&run.shape, run.term.root()) else {
@@ -123,7 +132,7 @@ impl Induction {
             let is_left_to_callee = is_called && !self.theory.is_eager(f, *i);
             if is_evaluated_later && !is_left_to_callee {
                 at.push(*i);
-                self.local_calls(&self.argument(run, *i), below, at, calls)?;
+                self.local_calls(formula, &self.argument(run, *i), below, at, calls)?;
                 at.pop();
             }
         }

@@ -9,9 +9,10 @@
 //! chain of obligations, and one goal about all of them stands for the induction ordering.
 //!
 //! The procedure is the same for the three strategies. Their side conditions are in
-//! [`abstraction`], [`narrowing`] and [`hypothesis`].
+//! [`abstraction`], [`narrowing`] and [`hypothesis`]. [`conditions`] has what conditional rules add.
 
 mod abstraction;
+mod conditions;
 mod formula;
 mod hypothesis;
 mod narrowing;
@@ -112,7 +113,7 @@ impl Induction {
         for (state, call, source) in calls {
             self.unravel(state, call, &source, &mut collector);
         }
-        collector.finish()
+        self.finish(collector)
     }
 
     /// The goal that the usable rules terminate, over the whole signature. It is proved on its own,
@@ -140,5 +141,5 @@ pub fn apply(goal: &Termination, moves: &[Move]) -> Result<Vec<Goal>, Refusal> {
         }
     })?;
     let auxiliary = usable.iter().map(|rules| induction.usable_goal(rules).into());
-    Ok(auxiliary.chain([collector.finish().into()]).collect())
+    Ok(auxiliary.chain([induction.finish(collector).into()]).collect())
 }

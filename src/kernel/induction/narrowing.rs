@@ -13,16 +13,18 @@ const MAX_SIZE: usize = 100_000;
 #[derive(Clone, Debug)]
 pub struct Branch {
     pub state: State,
-    /// The position and the rule of a narrowing step, numbered in [`Induction::theory`]. `None`
+    /// The position and the rule of a narrowing step, numbered in [`Induction::system`]. `None`
     /// for the complementary branch of a local strategy, and below other moves.
     pub step: Option<(Position, usize)>,
+    /// The condition of that rule that the child evaluates, if it does not hold the reduct.
+    pub condition: Option<usize>,
     /// The unifier. It also binds the rule's variables, which are new to the parent.
     pub subst: Subst,
 }
 
 impl From<State> for Branch {
     fn from(state: State) -> Branch {
-        Branch { state, step: None, subst: Subst::default() }
+        Branch { state, step: None, condition: None, subst: Subst::default() }
     }
 }
 
@@ -36,7 +38,12 @@ impl Induction {
         let mut branches = match self.strategy() {
             Strategy::Local => self.narrow_root(state)?,
             Strategy::Outermost => self.narrow_anywhere(&self.rename(state)?),
-            _ => self.narrow_anywhere(state),
+            _ => {
+                let is_normal = |x| self.kind(&state.formula, &Term::var(x)) == Kind::Evaluated;
+                let waits = !self.has_conditions() || state.term().vars().into_iter().all(is_normal);
+                require(waits, "a variable that a condition has bound may be rewritten first")?;
+                self.narrow_anywhere(state)
+            }
         };
         branches.retain(|branch| self.contradiction(&branch.state.formula).is_none());
         Ok(branches)
@@ -51,19 +58,40 @@ impl Induction {
         if self.remaining(&state.run).is_empty() {
             return Ok(Vec::new());
         }
-        let branches = self.root_cases(&state.run, &mut state.formula.next).into_iter().map(|case| {
+        let mut branches = Vec::new();
+        for case in self.root_cases(&state.run, &mut state.formula.next) {
             let mut child = State { run: case.run, ..state.clone() };
             child.formula.apart.extend(case.apart);
             let step = case.rule.map(|rule| (Vec::new(), rule));
-            Branch { state: child.instantiate(&case.subst), step, subst: case.subst }
-        });
-        Ok(branches.collect())
+            let branch = Branch { state: child, step, condition: None, subst: case.subst };
+            self.add_children(branch, case.conditions, &mut branches);
+        }
+        Ok(branches)
+    }
+
+    /// Adds a child for each condition, under those before it, and the reduct under all. Their
+    /// unifier is applied here.
+    ///
+    /// If trying the rule diverges, take the first condition that can. So in each child the
+    /// conditions before it terminate, and with them what they have reached, unless its list starts
+    /// again.
+    fn add_children(&self, mut reduct: Branch, conditions: Vec<Reduction>, branches: &mut Vec<Branch>) {
+        for (k, condition) in conditions.into_iter().enumerate() {
+            let state =
+                State { run: condition.from.clone(), ..reduct.state.clone() }.instantiate(&reduct.subst);
+            branches.push(Branch { state, condition: Some(k), ..reduct.clone() });
+            if !condition.complete && !self.plans.restarts {
+                reduct.state.formula.terminating.push(condition.to.clone());
+            }
+            reduct.state.formula.assume(condition);
+        }
+        branches.push(Branch { state: reduct.state.instantiate(&reduct.subst), ..reduct });
     }
 
     /// The next step is at a symbol of the term, since no variable can be rewritten first. An
     /// innermost redex has normal arguments; an outermost one has no redex above it.
     fn narrow_anywhere(&self, state: &State) -> Vec<Branch> {
-        let (system, outermost) = (&self.theory.system, self.strategy() == Strategy::Outermost);
+        let (system, outermost) = (&self.system, self.strategy() == Strategy::Outermost);
         let normal = self.knowledge(&state.formula).settled;
         let enter = |term: &Term, _| !(normal.contains(term) || outermost && system.is_redex(term));
         let offset = state.formula.next;
@@ -91,11 +119,17 @@ impl Induction {
                         .evaluated
                         .extend(redex.args().iter().filter(|arg| !normal.contains(arg)).cloned());
                 }
-                branches.push(Branch {
-                    state: child.instantiate(&subst),
-                    step: Some((position.to_vec(), number)),
-                    subst,
-                });
+                let mut conditions = Vec::new();
+                if !rule.conditions.is_empty() {
+                    let shape = Shape::Fresh(vec![Shape::Evaluated; redex.args().len()]);
+                    conditions = self.runs_of(number, &Run::new(subst.apply(redex), shape), offset).0;
+                }
+                let step = Some((position.to_vec(), number));
+                self.add_children(
+                    Branch { state: child, step, condition: None, subst },
+                    conditions,
+                    &mut branches,
+                );
             }
         });
         branches

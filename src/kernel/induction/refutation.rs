@@ -53,7 +53,8 @@ impl Induction {
     }
 
     /// Follows `from↓ = to` up to the next 0 of its list. An evaluated term is its own value, and
-    /// so is a term at the end of its list. The substitutions are still to be applied.
+    /// so is a term at the end of its list. `from ↠ to` gets as far as that 0 if their roots differ.
+    /// The substitutions are still to be applied.
     fn unfold(&self, formula: &Formula, conjunct: usize) -> Result<Vec<(Formula, Subst)>, Refusal> {
         require(conjunct < formula.reductions.len(), "no such conjunct")?;
         let mut rest = formula.clone();
@@ -63,6 +64,8 @@ impl Induction {
             return self.unfold_outermost(rest, &Reduction { from, to, complete });
         }
         if !settled {
+            let must_step = complete || to.root().is_some_and(|f| from.term.root() != Some(f));
+            require(must_step, "the condition may hold before the root is rewritten")?;
             require(from.shape != Shape::Unknown, "it is unknown what has been evaluated in the term")?;
             self.evaluate_pending(&mut from, &mut rest);
         }
@@ -74,6 +77,7 @@ impl Induction {
         }
         let cases = self.root_cases(&from, &mut rest.next).into_iter().map(|case| {
             let mut formula = rest.clone();
+            case.conditions.into_iter().for_each(|condition| formula.assume(condition));
             formula.reductions.push(Reduction { from: case.run, to: to.clone(), complete });
             formula.apart.extend(case.apart);
             (formula, case.subst)

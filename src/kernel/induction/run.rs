@@ -5,13 +5,13 @@
 //! entries of the root's list are behind them.** Marks belong to occurrences, and so does a shape: two
 //! occurrences of one variable may differ in it. Shapes come from three places only, and each
 //! claims no more than every instance has: [`Induction::argument`] reads one off, evaluation makes an
-//! argument `Evaluated`, and [`Induction::reduct_shape`] carries them across a rule.
+//! argument `Evaluated`, and [`Induction::runs_of`] carries them across a rule.
 
 use rustc_hash::FxHashMap;
 
 use super::{Formula, Induction, Reduction};
 use crate::kernel::obligations::Apart;
-use crate::rewrite::Rule;
+use crate::rewrite::Condition;
 use crate::term::{Subst, Term, Var};
 
 /// Which parts of a term have been evaluated. A substitution does not change this.
@@ -52,6 +52,8 @@ pub(super) struct RootCase {
     /// The run afterwards, before the substitution.
     pub run: Run,
     pub apart: Vec<Apart>,
+    /// The conditions of the rule, before the substitution.
+    pub conditions: Vec<Reduction>,
 }
 
 impl Induction {
@@ -99,30 +101,35 @@ impl Induction {
     }
 
     /// At a 0, some rule applies at the root, or none does and the list goes on. The variables of
-    /// rules are taken from `next`.
+    /// rules are taken from `next`. A conditional rule may match and still not apply, so it gives no
+    /// disequality.
     pub(super) fn root_cases(&self, run: &Run, next: &mut Var) -> Vec<RootCase> {
         let (offset, mut cases, mut apart) = (*next, Vec::new(), Vec::new());
-        for (number, rule, unifier) in self.theory.system.unifiers(&run.term, offset) {
+        for (number, rule, unifier) in self.system.unifiers(&run.term, offset) {
             let subst = unifier.into_subst();
-            let after = Run::new(rule.rhs.shift(offset), self.reduct_shape(rule, &run.instantiate(&subst)));
-            cases.push(RootCase { rule: Some(number), subst, run: after, apart: Vec::new() });
-            apart.push(Apart { term: run.term.clone(), pattern: rule.lhs.clone() });
+            let (conditions, after) = self.runs_of(number, &run.instantiate(&subst), offset);
+            cases.push(RootCase { rule: Some(number), subst, run: after, apart: Vec::new(), conditions });
+            if rule.conditions.is_empty() {
+                apart.push(Apart { term: run.term.clone(), pattern: rule.lhs.clone() });
+            }
             *next = (offset + rule.var_bound()).max(*next);
         }
         let run = Run { done: run.done + 1, ..run.clone() };
-        cases.push(RootCase { rule: None, subst: Subst::default(), run, apart });
+        cases.push(RootCase { rule: None, subst: Subst::default(), run, apart, conditions: Vec::new() });
         cases
     }
 
-    /// The shape of the right side, after `rule` has been applied to `redex`, an instance of its
-    /// left side. Its symbols are fresh, and each variable has what holds of all its occurrences.
-    fn reduct_shape(&self, rule: &Rule, redex: &Run) -> Shape {
+    /// The conditions and the right side of a rule that is tried on `redex`, an instance of its left
+    /// side, with `offset` added to their variables. Their symbols are fresh, and each variable of
+    /// the left side has what holds of all its occurrences.
+    pub(super) fn runs_of(&self, number: usize, redex: &Run, offset: Var) -> (Vec<Reduction>, Run) {
         fn build(rhs: &Term, shapes: &FxHashMap<&Term, Shape>) -> Shape {
             match rhs.is_var() {
                 true => shapes.get(rhs).cloned().unwrap_or(Shape::Unknown),
                 false => Shape::Fresh(rhs.args().iter().map(|arg| build(arg, shapes)).collect()),
             }
         }
+        let rule = &self.system.rules()[number];
         let mut shapes: FxHashMap<&Term, Shape> = FxHashMap::default();
         let mut pending = vec![(&rule.lhs, redex.clone())];
         while let Some((pattern, run)) = pending.pop() {
@@ -134,7 +141,18 @@ impl Induction {
                     .or_insert(run.shape);
             }
         }
-        build(&rule.rhs, &shapes)
+        let mut conditions = Vec::new();
+        let run = |term: &Term, shapes: &_| Run::new(term.shift(offset), build(term, shapes));
+        for (k, Condition { lhs, rhs }) in rule.conditions.iter().enumerate() {
+            let plan = &self.plans.rules[number];
+            let (from, to) = (run(lhs, &shapes), rhs.shift(offset));
+            conditions.push(Reduction { from, to, complete: plan.complete[k] });
+            for bound in rhs.subterms().filter(|it| it.as_var().is_some_and(|x| plan.evaluated.contains(&x)))
+            {
+                shapes.insert(bound, Shape::Evaluated);
+            }
+        }
+        (conditions, run(&rule.rhs, &shapes))
     }
 
     /// The shape of a term that has the marks of either of two equal terms. Unless some list is

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::conditions::Plans;
 use super::{Formula, Run, Shape};
 use crate::kernel::theory::{Chains, Theory};
 use crate::kernel::{Refusal, Termination, require};
-use crate::rewrite::{Rule, Strategy};
+use crate::rewrite::{Rule, Strategy, System};
 use crate::term::{Subst, Sym, Term};
 
 /// A node of a proof tree. It stands for the instances of its term that solve its formula. The
@@ -35,8 +36,11 @@ impl State {
 /// The inference rules for one termination goal.
 pub struct Induction {
     pub goal: Termination,
-    /// Holds the goal's rules that the strategy can ever apply.
+    /// The goal's rules that the strategy can ever apply.
+    pub system: Arc<System>,
+    /// Holds those rules, or if some have conditions, their stages.
     pub theory: Theory,
+    pub(super) plans: Plans,
 }
 
 impl Induction {
@@ -48,8 +52,12 @@ impl Induction {
             system.rules().iter().all(|rule| !rule.lhs.is_var()),
             "a rule has a variable as its left side",
         )?;
+        let conditional = system.has_conditions();
         let theory = match strategy {
-            Strategy::Outermost => Theory::new(signature.clone(), system.clone(), Chains::Arbitrary),
+            Strategy::Outermost => {
+                require(!conditional, "the outermost trees do not cover conditions")?;
+                Theory::new(signature.clone(), system.clone(), Chains::Arbitrary)
+            }
             Strategy::Innermost | Strategy::Local => {
                 let tried = |rule: &Rule| rule.lhs.root().is_some_and(|f| signature[f].list().contains(&0));
                 let tried = Arc::new(system.filter(|rule| tried(&system.rules()[rule])));
@@ -57,6 +65,11 @@ impl Induction {
                 let all = Theory::new(signature.clone(), tried.clone(), chains.clone());
                 let live = tried.filter(|rule| all.may_start(&tried.rules()[rule].lhs));
                 require(live.is_standard(), "a rule has a variable on the right only")?;
+                if conditional {
+                    require(!all.irregular, "the trees do not cover conditions under irregular lists")?;
+                    let (plans, theory) = Plans::new(&all, &live);
+                    return Ok(Induction { goal: goal.clone(), system: Arc::new(live), theory, plans });
+                }
                 Theory::new(signature.clone(), Arc::new(live), chains)
             }
             _ => {
@@ -65,16 +78,20 @@ impl Induction {
                 ));
             }
         };
-        Ok(Induction { goal: goal.clone(), theory })
+        Ok(Induction { goal: goal.clone(), system: theory.system.clone(), theory, plans: Plans::default() })
     }
 
     pub fn strategy(&self) -> Strategy {
         self.goal.strategy
     }
 
+    pub fn has_conditions(&self) -> bool {
+        !self.plans.rules.is_empty()
+    }
+
     /// The roots of the trees, one for each defined symbol, in the order of the signature.
     pub fn references(&self) -> impl Iterator<Item = State> {
-        let defined = self.theory.signature.symbols().filter(|(f, _)| self.theory.is_defined(*f));
+        let defined = self.goal.signature.symbols().filter(|(f, _)| self.theory.is_defined(*f));
         defined.map(|(f, _)| self.reference(f))
     }
 

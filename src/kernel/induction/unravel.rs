@@ -20,8 +20,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Induction, Kind, Reduction, State};
-use crate::kernel::obligations::{Call, Collector, Pair, Source};
-use crate::rewrite::Strategy;
+use crate::kernel::obligations::{Call, Collector, Obligations, Pair, Source};
+use crate::rewrite::{Condition, Strategy};
 use crate::term::{Subst, Term, Var};
 
 /// A conjunct `from ↠ to` that an obligation must respect.
@@ -50,6 +50,21 @@ impl Induction {
         collector.push(pair(&lhs, &call));
     }
 
+    /// The obligations of `collector`. A term whose list starts again can diverge although no right
+    /// side has hidden it. So where conditions can bind one, `in#` leads through all eager arguments to
+    /// all defined symbols.
+    pub(super) fn finish(&self, mut collector: Collector<'_>) -> Obligations {
+        for (f, _) in self.goal.signature.symbols().filter(|_| self.plans.restarts) {
+            let term = self.goal.signature.generic(f, &mut 0);
+            let root = self.theory.is_defined(f).then(|| Call::Root(term.clone()));
+            for call in self.theory.eager_args(&term).cloned().map(Call::Inside).chain(root) {
+                let (lhs, rhs) = (collector.term(&Call::Inside(term.clone())), collector.term(&call));
+                collector.push(Pair::new(&lhs, &rhs, &[], None));
+            }
+        }
+        collector.finish()
+    }
+
     /// How many of the first `premises` share the link that follows `lhs`: the first, and those
     /// whose variables `lhs` supplies.
     fn group(&self, lhs: &Term, premises: &[Premise]) -> usize {
@@ -75,7 +90,7 @@ impl Induction {
     fn premises(&self, state: &State, mut call: Term) -> (Vec<Premise>, Term) {
         let reductions = &state.formula.reductions;
         let mut kept: Vec<Premise> = Vec::new();
-        for (k, Reduction { from, to, .. }) in reductions.iter().enumerate().rev() {
+        for (k, Reduction { from, to, complete }) in reductions.iter().enumerate().rev() {
             let earlier = reductions[..k].iter().flat_map(|reduction| [&reduction.from.term, &reduction.to]);
             let others = earlier.chain([&state.reference, &from.term]);
             let constrained = others.chain(kept.iter().map(|later| &later.to)).any(|term| term.contains(to));
@@ -87,7 +102,10 @@ impl Induction {
                     call = put_back.apply(&call);
                     kept.iter_mut().for_each(|later| later.from = put_back.apply(&later.from));
                 }
-                _ => kept.push(Premise { from: from.term.clone(), to: to.clone() }),
+                _ => {
+                    let Condition { lhs, rhs } = self.plans.completed(&from.term, to, *complete);
+                    kept.push(Premise { from: lhs, to: rhs });
+                }
             }
         }
         kept.reverse();

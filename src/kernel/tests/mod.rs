@@ -2,6 +2,7 @@
 
 mod axioms;
 mod certificates;
+mod conditions;
 mod induction;
 mod loops;
 mod obligations;

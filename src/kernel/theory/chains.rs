@@ -44,6 +44,8 @@ const SMALL: usize = 64;
 pub enum Chains {
     /// Innermost and local strategies. The eager arguments of every redex and of every left side
     /// of an obligation have been evaluated with these rules, which include the theory's own.
+    /// If some have conditions, the theory has their stages instead, and an evaluated term may match
+    /// a first stage.
     Evaluated(Arc<System>),
     /// Full and context-sensitive rewriting. The active arguments of every call terminate.
     Minimal,
@@ -74,10 +76,14 @@ pub struct Theory {
 
 impl Theory {
     pub fn new(signature: Arc<Signature>, system: Arc<System>, chains: Chains) -> Theory {
+        let mut features = gate::features(&signature, &system);
+        if matches!(&chains, Chains::Evaluated(blockers) if blockers.has_conditions()) {
+            features.push(Feature::Conditions);
+        }
         Theory {
             irregular: signature.has_irregular_list(),
             modulo: signature.has_axioms(),
-            features: gate::features(&signature, &system),
+            features,
             innermost: OnceLock::new(),
             locally_confluent: OnceLock::new(),
             demands: system.rules().iter().map(|_| OnceLock::new()).collect(),

@@ -3,7 +3,7 @@
 import { button, el } from "./dom.js";
 import { math, prose, rowTable, ruleText } from "./parts.js";
 
-/** @import { Loop, Marked, View } from "./model" */
+/** @import { Loop, LoopStep, Marked, View } from "./model" */
 
 /**
  * @param {View} view
@@ -13,6 +13,14 @@ import { math, prose, rowTable, ruleText } from "./parts.js";
  */
 function markedTerm(view, { before, at, after }, role) {
   return el("span", "", math(view, before), el("mark", role, math(view, at)), math(view, after));
+}
+
+/**
+ * @param {LoopStep} step
+ * @returns {string}
+ */
+function action({ rule, position, descent }) {
+  return `${descent ? `into condition ${descent} of ` : ""}rule ${rule} at ${position}`;
 }
 
 /**
@@ -39,10 +47,11 @@ function player(view, { rounds }) {
     const { steps, end } = rounds[round];
     const step = steps[index];
     const caption = step
-      ? [`Rule ${step.rule} at ${step.position}: `, ruleText(view, step.rule)]
+      ? [`${action(step).replace(/^./, (first) => first.toUpperCase())}: `, ruleText(view, step.rule)]
       : ["The marked term is an instance of t, so the loop starts again there."];
     const term = step ? markedTerm(view, step.term, "redex") : markedTerm(view, end, "again");
     stage.replaceChildren(el("div", "current", term), el("div", "aside", ...caption));
+    if (step?.conditions) stage.append(rowTable(view, step.conditions));
     counter.textContent = `Round ${round + 1}, ${step ? `step ${index + 1} of ${steps.length}` : "done"}`;
     [back.disabled, next.disabled] = [frame === 0, frame === last];
     const lines = [
@@ -51,8 +60,8 @@ function player(view, { rounds }) {
     ];
     trace.replaceChildren(
       ...lines.map((term, i) => {
-        const rule = i < steps.length && el("span", "aside", `rule ${steps[i].rule} at ${steps[i].position}`);
-        const sign = el("span", "number", i > 0 && "→");
+        const rule = i < steps.length && el("span", "aside", action(steps[i]));
+        const sign = el("span", "number", i > 0 && (steps[i - 1].descent ? "↳" : "→"));
         const line = el("div", `line ${i === index ? "active" : ""}`, sign, el("div", "spread", term, rule));
         line.addEventListener("click", () => show(round * length + i));
         return line;

@@ -76,7 +76,7 @@ export interface Tree {
 
 export interface TreeNode {
   children: number[];
-  branch: { rule: number | null; position: string; substitution: string[] } | null;
+  branch: { rule: number | null; position: string; condition?: number; substitution: string[] } | null;
   term: string;
   reference: string;
   list: string | null;
@@ -97,13 +97,21 @@ export interface Marked {
   after: string;
 }
 
+export interface LoopStep {
+  term: Marked;
+  rule: number;
+  position: string;
+  conditions?: Row[];
+  descent?: number;
+}
+
 export interface Loop {
   start: string;
   context: string;
   substitution: string[];
   grounding: string[];
   explanation: string;
-  rounds: { steps: { term: Marked; rule: number; position: string }[]; end: Marked }[];
+  rounds: { steps: LoopStep[]; end: Marked }[];
   command: string | null;
 }
 

@@ -128,7 +128,8 @@ class TreeFigure {
     if (branch.rule === null) return el("span", "edge", "no rule applies");
     const place = branch.position === "root" ? "" : ` at ${branch.position}`;
     const sigma = branch.substitution.length > 0 && math(this.view, conjunction(branch.substitution, ""));
-    return el("span", "edge", el("span", "", `rule ${branch.rule}${place}`), sigma);
+    const part = branch.condition ? `condition ${branch.condition} of ` : "";
+    return el("span", "edge", el("span", "", `${part}rule ${branch.rule}${place}`), sigma);
   }
 
   /**

@@ -8,11 +8,11 @@ use crate::report::model::{self, Round};
 use crate::rewrite::{Rewrite, Strategy};
 use crate::term::{Renaming, Subst, Term, Var};
 
-const ROUNDS: usize = 3;
+pub const ROUNDS: usize = 3;
 
 /// A further round is shown only after a term of at most this size, and within this many steps.
-const MAX_SIZE: usize = 200;
-const MAX_STEPS: usize = 300;
+pub const MAX_SIZE: usize = 200;
+pub const MAX_STEPS: usize = 300;
 
 /// `numbers` are the user's numbers of the rules of `goal`.
 pub fn describe(
@@ -49,6 +49,8 @@ pub fn describe(
                 term: speller.marked(&term, &step.position),
                 rule: numbers[step.rule],
                 position: spell::position(&step.position),
+                conditions: Vec::new(),
+                descent: None,
             });
             term = step.apply(&goal.system, &term).ok_or(Refusal::Condition("a round of the loop fails"))?;
             taken.push(step);
@@ -115,7 +117,7 @@ fn explanation(strategy: Strategy, steps: usize) -> String {
     format!("The term t rewrites in {steps} to C[tσ], so the same steps apply again to tσ, for ever.{obeys}")
 }
 
-fn command(
+pub fn command(
     request: &Request<'_>,
     speller: Speller<'_>,
     strategy: Strategy,

@@ -1,5 +1,6 @@
 //! From a proof, a loop or a failed attempt to the model of its report.
 
+mod conditional;
 mod looping;
 mod ordering;
 mod played;
@@ -76,6 +77,10 @@ impl Request<'_> {
                 described.explanation += " These steps need not be innermost. But the rules overlap at the root only and \
                               are locally confluent, so some term diverges innermost too (Gramlich).";
                 report.looping = Some(described);
+                Ok(())
+            }
+            Claim::LoopsConditionally(witness) => {
+                report.looping = Some(conditional::describe(self, &goal, &numbers, witness)?);
                 Ok(())
             }
             Claim::Loops(witness) => {

@@ -39,7 +39,7 @@ struct Forest<'a> {
     alphabet: &'a Alphabet,
     induction: &'a Induction,
     links: &'a Links<'a>,
-    /// The number of each rule of the induction's theory.
+    /// The number of each rule of the induction's system.
     rules: Vec<usize>,
     trees: Vec<Tree>,
     pending: Vec<Pending>,
@@ -55,7 +55,7 @@ pub fn describe(alphabet: &Alphabet, played: &Played<'_>, links: &Links<'_>) -> 
         alphabet,
         induction,
         links,
-        rules: super::proof::surviving(&induction.goal.system, links.rules, &induction.theory.system),
+        rules: super::proof::surviving(&induction.goal.system, links.rules, &induction.system),
         trees: Vec::new(),
         pending: Vec::new(),
         usable,
@@ -178,6 +178,9 @@ impl Forest<'_> {
             let called = effect.calls.iter().any(|(at, _)| at.starts_with(position));
             String::from(match self.induction.strategy() {
                 _ if called => "by the induction hypothesis",
+                _ if self.induction.has_conditions() => {
+                    "TERMIN, it calls nothing beyond what its conditions have reached"
+                }
                 Strategy::Innermost => "TERMIN, a normal form",
                 Strategy::Outermost => "TERMIN, only parts known to terminate can be rewritten",
                 _ => "TERMIN, its evaluation applies no rule",
@@ -230,6 +233,7 @@ impl Forest<'_> {
             child.branch = Some(model::Branch {
                 rule: branch.step.as_ref().map(|(_, rule)| self.rules[*rule]),
                 position: spell::position(branch.step.as_ref().map_or(&[], |(position, _)| position)),
+                condition: branch.condition.map(|k| k + 1),
                 substitution: variables.iter().filter_map(binding).collect(),
             });
             child

@@ -121,7 +121,14 @@ fn looping(out: &mut Formatter<'_>, tex: Typesetter<'_>, witness: &Loop) -> Resu
                 false => format!("$[\\![${}$]\\!]$", tex.term(at)),
             };
             writeln!(out, "\\entry{{{arrow}}}{{{}{redex}{}}}", tex.term(before), tex.term(after))?;
+            for Row { name, value, .. } in &step.conditions {
+                writeln!(out, "\\entry{{}}{{\\quad {}: {}}}", tex.prose(name), tex.term(value))?;
+            }
             arrow = format!("$\\to^{{({})}}$", step.rule);
+            if step.descent.is_some() {
+                writeln!(out, "\\entry{{}}{{\\quad {}}}", tex.prose(&step.action()))?;
+                arrow = "$\\hookrightarrow$".into();
+            }
         }
         let Marked { before, at, after } = &round.end;
         writeln!(out, "\\entry{{{arrow}}}{{{}}}", tex.term(&format!("{before}{at}{after}")))?;

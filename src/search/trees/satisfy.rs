@@ -80,13 +80,15 @@ impl Builder<'_> {
             .iter()
             .map(|apart| (term(&mut numbering, &apart.term), numbering.node(&apart.pattern)))
             .collect();
-        let regular = theory
+        let regular = self
+            .induction
             .system
             .rules()
             .iter()
+            .filter(|rule| rule.conditions.is_empty())
             .filter(|rule| rule.lhs.root().is_some_and(|f| !theory.signature[f].is_irregular()));
         let redexes = regular.map(|rule| numbering.node(&rule.lhs)).collect();
-        theory.signature.symbols().for_each(|(f, _)| _ = numbering.symbol(f));
+        self.induction.goal.signature.symbols().for_each(|(f, _)| _ = numbering.symbol(f));
         let active =
             |&f: &_| (0..theory.signature[f].arity).map(|i| theory.signature[f].is_active(i)).collect();
         let symbols: Vec<Vec<bool>> = numbering.symbols.iter().map(active).collect();

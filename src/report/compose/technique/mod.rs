@@ -1,5 +1,6 @@
 //! What each kind of step does, in words. Each family of steps has a file.
 
+mod conditional;
 mod context;
 mod obligations;
 mod orient;
@@ -47,6 +48,7 @@ impl Context<'_> {
                 shown.status = Status::Assumed;
                 words("assumption", "Assumption", format!("Taken on trust: {text}."))
             }
+            Step::Induction(_) if self.replayed.goal.has(Feature::Conditions) => self.induction(),
             Step::Induction(_) => words(
                 "induction",
                 "Induction",
@@ -63,6 +65,10 @@ impl Context<'_> {
             Step::Aliens(symbols) => self.aliens(symbols),
             Step::Refine { refinement, .. } => self.refinement(refinement),
             Step::Relax(strategy) => self.relax(*strategy),
+            Step::Unravel(carry) => self.unravel(*carry, shown),
+            Step::Inline => self.inline(),
+            Step::Infeasible(claim) => self.infeasible(claim, shown),
+            Step::Transient { model, .. } => self.transient(model, shown),
             Step::Innermost => self.innermost(),
             Step::Uncurry(application) => self.uncurry(*application),
             Step::Erase(erasure) => self.erase(erasure, shown),
