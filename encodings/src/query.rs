@@ -13,6 +13,8 @@ pub enum Shape {
     Halves,
     /// With products of two arguments, and the square of a single one.
     Quadratic,
+    /// With products only for associative symbols that distribute, and for the symbols that lead to them.
+    Products,
     /// A maximum over the arguments.
     Max,
     /// A maximum for the symbols that have one variable below two arguments, else linear.
@@ -106,7 +108,10 @@ impl Query {
     /// shows that it has none.
     pub(crate) fn is_conjunction(&self) -> bool {
         self.precedence.is_empty()
-            && !matches!(self.template, Template::Polynomial { shape: Shape::MaxWhereCopied, .. })
+            && !matches!(
+                self.template,
+                Template::Polynomial { shape: Shape::MaxWhereCopied | Shape::Products, .. }
+            )
             && !matches!(self.template, Template::Path { weights: Some(Shape::MaxWhereCopied), .. })
             && self.constraints.iter().all(|constraint| matches!(constraint.role, Role::Strict | Role::Weak))
     }

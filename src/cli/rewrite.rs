@@ -35,7 +35,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
     /// Take exactly these steps, each POSITION:RULE such as root:1 or 1.2:3. Values for variables
-    /// that the left side lacks follow as :TERM;TERM, and may be left out for a conditional rule
+    /// that the left side lacks follow as :TERM;TERM, and may be left out for a conditional rule.
+    /// With axioms, =TERM before a step rearranges the term
     #[arg(long, value_name = "STEPS")]
     steps: Option<String>,
     /// Stop after this many steps [default: 1000, or all of --steps]
@@ -73,7 +74,14 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             ));
         }
         let step = match &script {
-            Some(script) => script.get(taken).cloned(),
+            Some(script) => {
+                let (arrangement, step) = script.get(taken).cloned().unzip();
+                if let Some(term) = arrangement.flatten() {
+                    let refused = |cause| Failure::input(format!("step {} is refused: {cause}", taken + 1));
+                    evaluator.rearrange(&term).map_err(refused)?;
+                }
+                step
+            }
             None => evaluator.choose(),
         };
         let Some(step) = step.filter(|_| evaluator.cut_off().len() < MAX_CUT_OFF) else { break None };
@@ -94,6 +102,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         }
     };
     let can_go_on = limit.is_none() && !arguments.quiet && evaluator.choose().is_some();
+    let limit = limit.or(evaluator.obstacle().map(ToString::to_string));
     let limit = limit.or(evaluator.cut_off().first().map(|rule| {
         format!(
             "the search for the conditions of rule {} was cut off, so a step may have been missed",
@@ -142,10 +151,17 @@ fn describe(
     format!("{text}\n{number:>3}. {}\n", names.term(after))
 }
 
+/// Each step, with the arrangement of the term that comes before it.
+type Script = Vec<(Option<Term>, Rewrite)>;
+
 /// Reads `--steps`. New variables in its terms are added to `variables`.
-fn parse_steps(problem: &Problem, text: &str, variables: &mut Vec<String>) -> Result<Vec<Rewrite>, Failure> {
-    let mut steps = Vec::new();
+fn parse_steps(problem: &Problem, text: &str, variables: &mut Vec<String>) -> Result<Script, Failure> {
+    let (mut steps, mut arrangement) = (Vec::new(), None);
     for word in text.split_whitespace() {
+        if let Some(term) = word.strip_prefix('=').filter(|_| arrangement.is_none()) {
+            arrangement = Some(parse_value(problem, term, variables)?);
+            continue;
+        }
         let malformed = || {
             Failure::input(format!(
                 "--steps: expected POSITION:RULE, such as root:1 or 1.2:3, found `{word}`"
@@ -159,20 +175,25 @@ fn parse_steps(problem: &Problem, text: &str, variables: &mut Vec<String>) -> Re
             path => path.split('.').map(index).collect::<Result<_, _>>()?,
         };
         let rule = index(fields.next().unwrap_or_default())?;
-        let mut extra = Vec::new();
-        for value in fields.next().map(values).unwrap_or_default() {
-            let (term, names) = format::parse_term(problem, value).map_err(Failure::input)?;
-            let mut number = |name: &String| {
-                variables.iter().position(|known| known == name).unwrap_or_else(|| {
-                    variables.push(name.clone());
-                    variables.len() - 1
-                })
-            };
-            extra.push(term.map_vars(&mut |x| Term::var(number(&names[x as usize]) as Var)));
-        }
-        steps.push(Rewrite { position, rule, extra });
+        let extra = fields.next().map(values).unwrap_or_default().into_iter();
+        let extra = extra.map(|value| parse_value(problem, value, variables)).collect::<Result<_, _>>()?;
+        steps.push((arrangement.take(), Rewrite { position, rule, extra }));
     }
-    Ok(steps)
+    match arrangement {
+        Some(_) => Err(Failure::input("--steps: a step must follow =TERM")),
+        None => Ok(steps),
+    }
+}
+
+fn parse_value(problem: &Problem, text: &str, variables: &mut Vec<String>) -> Result<Term, Failure> {
+    let (term, names) = format::parse_term(problem, text).map_err(Failure::input)?;
+    let mut number = |name: &String| {
+        variables.iter().position(|known| known == name).unwrap_or_else(|| {
+            variables.push(name.clone());
+            variables.len() - 1
+        })
+    };
+    Ok(term.map_vars(&mut |x| Term::var(number(&names[x as usize]) as Var)))
 }
 
 /// Splits at each `;` that follows a whole term, since a symbol may be called `;` too.

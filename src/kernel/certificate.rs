@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::conditional::ConditionalLoop;
 use super::looping::Loop;
-use super::{Refusal, Step, Termination, replay, require, sorted, transform};
+use super::{Refusal, Step, Termination, modulo, replay, require, sorted, transform};
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::term::{Signature, Sym, Symbol, with_deep_stack};
 
@@ -47,6 +47,7 @@ pub enum Claim {
     LoopsUnrestricted(Loop),
     /// A loop of a system with conditions, which may descend into them.
     LoopsConditionally(ConditionalLoop),
+    LoopsModulo(modulo::Loop),
 }
 
 /// A problem with a proof or a loop, which [`check`] replays without a solver.
@@ -165,6 +166,10 @@ impl Certificate {
                 sorted::admits(problem, witness).map(|()| Verdict::No)
             }
             Claim::LoopsConditionally(witness) => {
+                require(!sorted::constrains(problem), "sorts may keep the loop from running")?;
+                witness.check(&goal).map(|()| Verdict::No)
+            }
+            Claim::LoopsModulo(witness) => {
                 require(!sorted::constrains(problem), "sorts may keep the loop from running")?;
                 witness.check(&goal).map(|()| Verdict::No)
             }

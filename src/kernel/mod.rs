@@ -13,6 +13,7 @@ pub mod induction;
 #[allow(dead_code)]
 pub mod linear;
 pub mod looping;
+pub mod modulo;
 pub mod obligations;
 pub mod ordering;
 mod refusal;

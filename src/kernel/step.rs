@@ -78,7 +78,7 @@ impl Step {
                 &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides]
             }
             Step::RemoveRules { .. } => &[Axioms, WeakRules, ExtraVariables, VariableLeftSides],
-            Step::Induction(_) => &[Conditions, IrregularLists, ExtraVariables],
+            Step::Induction(_) => &[Conditions, Axioms, IrregularLists, ExtraVariables],
             Step::Erase(_) => &[ExtraVariables],
             Step::DependencyPairs => &[Axioms],
             Step::Innermost => &[],

@@ -3,6 +3,7 @@
 mod conditions;
 mod evaluate;
 mod local;
+pub mod modulo;
 mod problem;
 mod rule;
 mod sorts;

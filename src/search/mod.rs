@@ -15,6 +15,7 @@ mod farkas;
 mod guidance;
 mod loops;
 mod model;
+mod modulo;
 pub mod options;
 mod ordering;
 mod outcome;

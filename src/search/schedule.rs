@@ -10,7 +10,7 @@ use super::options::InductionOrdering;
 use super::ordering::Removes;
 use super::technique::Technique::{self, *};
 use super::templates::{
-    DISTRIBUTIVE, KBO, LINEAR, LPO, QUADRATIC, RPO, SUM, arctic, matrix, polynomial, weighted,
+    DISTRIBUTIVE, KBO, LINEAR, LPO, PRODUCTS, QUADRATIC, RPO, SUM, arctic, matrix, polynomial, weighted,
 };
 use crate::kernel::Goal;
 use crate::kernel::conditional::Carry;
@@ -66,7 +66,18 @@ const INNERMOST: &[Entry] = &[
     fork(Deepening { solver: true }, 100, 0.1),
 ];
 
-const INNERMOST_MODULO: &[Entry] = &[fork(Induction, 20, 1.0), fork(Relax(Strategy::Full), 20, 1.0)];
+/// With axioms the trees have depth one, so relaxing gives up less.
+const STRATEGY_MODULO: &[Entry] = &[
+    fork(Induction, 20, 1.0),
+    fork(Relax(Strategy::ContextSensitive), 20, 1.0),
+    fork(Relax(Strategy::Full), 20, 0.7),
+];
+
+const FULL_MODULO: &[Entry] = &[
+    fork(RemoveRules { thorough: false }, 200, 0.4),
+    fork(DependencyPairs, 20, 1.0),
+    fork(RemoveRules { thorough: true }, 1000, 0.2),
+];
 
 const OUTERMOST: &[Entry] = &[
     fork(Relax(Strategy::Full), 2, 0.3),
@@ -212,12 +223,12 @@ const OBLIGATIONS_MODULO: &[Entry] = &[
     step(SizeChange, 1),
     reduce(RPO, 300),
     reduce(SUM, 300),
-    monotone(LINEAR, 300),
-    reduce(LINEAR, 300),
-    reduce(QUADRATIC, 500),
+    reduce(PRODUCTS, 500),
     reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
-    reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
+    monotone(LINEAR, 300),
     reduce(DISTRIBUTIVE, 700),
+    reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
+    reduce(QUADRATIC, 500),
     reduce(arctic(1, 3, 15), 300),
     reduce(matrix(2, 1, 1, 3), 500),
     reduce(weighted(Shape::MaxWhereCopied, false), 500),
@@ -275,6 +286,11 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
             Strategy::ContextSensitive => RELATIVE_CONTEXT_SENSITIVE,
             _ => RELATIVE_STRATEGY,
         },
+        Goal::Termination(goal) if goal.signature.has_axioms() => match goal.strategy {
+            Strategy::Full | Strategy::ContextSensitive if goal.system.has_conditions() => CONDITIONAL,
+            Strategy::Full | Strategy::ContextSensitive => FULL_MODULO,
+            _ => STRATEGY_MODULO,
+        },
         Goal::Termination(goal) if goal.system.has_conditions() => match goal.strategy {
             Strategy::Full | Strategy::ContextSensitive => CONDITIONAL,
             _ if single => SINGLE,
@@ -284,7 +300,6 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
             Strategy::ContextSensitive => CONTEXT_SENSITIVE,
             Strategy::Full => FULL,
             _ if single => SINGLE,
-            Strategy::Innermost if goal.signature.has_axioms() => INNERMOST_MODULO,
             Strategy::Innermost => INNERMOST,
             Strategy::Outermost => OUTERMOST,
             Strategy::Local => LOCAL,

@@ -28,8 +28,9 @@ pub const KBO: Template = weighted(Shape::Linear, true);
 /// The candidates for the paper's single ordering, and for TERMIN.
 pub const SIMPLIFICATION: [Template; 5] = [LPO, LINEAR, QUADRATIC, RPO, KBO];
 
-/// With room for `xy + 2x + 2y + 2` above a sum, which orients distributivity modulo AC.
-pub const DISTRIBUTIVE: Template = polynomial(Shape::Quadratic, 3, 3, 31);
+pub const PRODUCTS: Template = polynomial(Shape::Products, 2, 2, 7);
+/// With room for `xy + 2x + 2y + 2` above `x + y + 3`, which orients distributivity strictly.
+pub const DISTRIBUTIVE: Template = polynomial(Shape::Products, 4, 7, 23);
 
 /// The orderings for rule removal, with or without axioms.
 pub fn monotone(thorough: bool, modulo: bool) -> &'static [Template] {

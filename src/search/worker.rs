@@ -2,7 +2,7 @@
 
 use std::panic::AssertUnwindSafe;
 use std::sync::mpsc::Sender;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use super::Cancel;
@@ -12,8 +12,10 @@ use super::budget::Budget;
 use super::conditional::ConditionalLoopSearch;
 use super::context::Context;
 use super::loops::LoopSearch;
+use super::modulo::ModuloLoopSearch;
 use super::options::Method;
 use super::schedule;
+use crate::kernel::obligations::Obligations;
 use crate::kernel::{Claim, Goal, Step, Termination, Theorem, sorted};
 use crate::rewrite::Problem;
 use crate::term::Origin;
@@ -36,6 +38,7 @@ pub struct Shared {
     changed: Condvar,
     loops: Mutex<Option<LoopSearch>>,
     conditional_loops: Mutex<Option<ConditionalLoopSearch>>,
+    modulo_loops: Mutex<Option<ModuloLoopSearch>>,
     over: Cancel,
     endings: Sender<Ending>,
 }
@@ -63,6 +66,7 @@ impl Shared {
             changed: Condvar::new(),
             loops: Mutex::new(None),
             conditional_loops: Mutex::new(None),
+            modulo_loops: Mutex::new(None),
             over: Cancel::default(),
             endings,
         }
@@ -155,13 +159,19 @@ impl Shared {
             }
             Work::Loops(_) if self.goal.system.has_conditions() => {
                 let _span = tracing::debug_span!("loops").entered();
+                let may_go_on =
+                    self.goal.signature.has_axioms() && self.loops_modulo(&[], &budget.share(2))?;
                 let mut search = lock(&self.conditional_loops);
                 let search = search.get_or_insert_with(|| ConditionalLoopSearch::new(&self.goal));
                 match search.resume(&budget) {
                     Some(claim) => Err(self.conclude(claim, "loop search".into())),
-                    None if search.is_exhausted() => Ok(Attempt::Nothing),
+                    None if search.is_exhausted() && !may_go_on => Ok(Attempt::Nothing),
                     None => Ok(Attempt::OutOfTime),
                 }
+            }
+            Work::Loops(stuck) if self.goal.signature.has_axioms() => {
+                let _span = tracing::debug_span!("loops").entered();
+                Ok(if self.loops_modulo(stuck, &budget)? { Attempt::OutOfTime } else { Attempt::Nothing })
             }
             Work::Loops(stuck) => {
                 let _span = tracing::debug_span!("loops").entered();
@@ -174,6 +184,17 @@ impl Shared {
                     None => Ok(Attempt::OutOfTime),
                 }
             }
+        }
+    }
+
+    /// One slice of the search for loops modulo axioms. Tells whether it can go on.
+    fn loops_modulo(&self, stuck: &[Arc<Obligations>], budget: &Budget) -> Result<bool, Option<Ending>> {
+        let mut search = lock(&self.modulo_loops);
+        let search = search.get_or_insert_with(|| ModuloLoopSearch::new(&self.goal));
+        stuck.iter().for_each(|obligations| search.suspect(obligations));
+        match search.resume(&self.problem, budget) {
+            Some(claim) => Err(self.conclude(claim, "loop search".into())),
+            None => Ok(!search.is_exhausted()),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod flat;
 mod index;
+mod matching;
 mod notation;
 mod pool;
 mod serial;
@@ -13,6 +14,7 @@ mod unify;
 mod walk;
 
 pub use index::Index;
+pub use matching::{Exhausted, Matcher};
 pub use notation::{ANY_PRECEDENCE, Names, Notation, Part};
 pub use pool::{Sym, Term, Var};
 pub use signature::{Axioms, Evaluation, Origin, Signature, Symbol};

@@ -58,6 +58,15 @@ fn audit(record: &Record, certificate: &str) -> Result<String, String> {
         _ if sample.goal.system.has_conditions() => {
             super::conditional::audit(&sample.goal, certificate.claim())
         }
+        Claim::LoopsModulo(witness) => {
+            super::modulo::replay(&sample, witness).map(|steps| format!("replayed {steps} steps"))
+        }
+        Claim::Terminates(_) if sample.goal.signature.has_axioms() => {
+            match super::modulo::diverges(&sample) {
+                true => Err("a left side diverges".into()),
+                false => Ok("no left side is seen to diverge".into()),
+            }
+        }
         Claim::LoopsConditionally(_) => Err("the system has no conditions".into()),
         Claim::Terminates(_) => audit_termination(&sample),
         Claim::LoopsUnrestricted(witness) => {

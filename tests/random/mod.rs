@@ -11,6 +11,7 @@ mod divergence;
 mod generate;
 mod lifting;
 mod loops;
+mod modulo;
 mod naive;
 mod orderings;
 mod proofs;

@@ -4,6 +4,7 @@ mod matrix;
 mod path;
 mod polynomial;
 mod precedence;
+mod products;
 
 use crate::formula::{Formula, Lit, Valuation};
 use crate::{Graph, Model, NodeId, Precedences, Query, SymbolSpec, Template};

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::products::{Product, products};
 use super::{Comparison, Encoding, TooLarge, check_size};
 use crate::formula::{Formula, Lit, Num, Valuation};
 use crate::{Graph, Model, Node, NodeId, Query, Shape, SymbolSpec};
@@ -102,6 +103,7 @@ pub struct Polynomials {
     constant: u32,
     cap: u64,
     copying: BTreeSet<usize>,
+    products: BTreeSet<Product>,
     symbols: Vec<Definition>,
     values: FxHashMap<(NodeId, Side), Rc<Vec<Form>>>,
 }
@@ -134,6 +136,7 @@ impl Polynomials {
             constant,
             cap: cap.into(),
             copying,
+            products: if shape == Shape::Products { products(query) } else { BTreeSet::new() },
             symbols: Vec::new(),
             values: FxHashMap::default(),
         }
@@ -268,7 +271,9 @@ impl Encoding for Polynomials {
             return self.symbols.push(Definition { alternatives: vec![monomials], deficit: scaled(less) });
         }
         // Without a product, only the coefficients 0 and 1 are associative.
-        let idempotent = symbol.associative && self.shape != Shape::Quadratic;
+        let f = self.symbols.len();
+        let idempotent =
+            symbol.associative && self.shape != Shape::Quadratic && !self.products.contains(&(f, 0, 1));
         let greatest = if idempotent { unit } else { self.coefficient };
         let mut monomials: Vec<(Num, Vec<usize>)> = Vec::new();
         for i in 0..arity {
@@ -281,12 +286,13 @@ impl Encoding for Polynomials {
             monomials.extend(
                 pairs
                     .filter(|pair| pair[0] != pair[1] || arity == 1)
-                    .map(|pair| (formula.natural(0, 1 + u32::from(symbol.associative)), pair)),
+                    .map(|pair| (formula.natural(0, 1), pair)),
             );
         }
-        let maximum = arity > 1
-            && !monotone
-            && (self.shape == Shape::Max || self.copying.contains(&self.symbols.len()));
+        let products = self.products.range((f, 0, 0)..(f + 1, 0, 0));
+        monomials
+            .extend(products.map(|&(_, i, j)| (formula.natural(0, self.coefficient.min(2)), vec![i, j])));
+        let maximum = arity > 1 && !monotone && (self.shape == Shape::Max || self.copying.contains(&f));
         let mirrored = symbol.commutative.then(|| formula.natural(0, self.constant));
         let mut with_constant = |mut monomials: Vec<_>| {
             monomials.push((mirrored.unwrap_or_else(|| formula.natural(0, self.constant)), Vec::new()));
@@ -299,7 +305,7 @@ impl Encoding for Polynomials {
         let negative = self.shape == Shape::Negative && arity > 0 && !monotone && !symbol.associative;
         let deficit = if negative { formula.natural(0, self.constant.min(2)) } else { Num::ZERO };
         self.symbols.push(Definition { alternatives, deficit });
-        if let [constant] = self.constants(self.symbols.len() - 1)[..] {
+        if let [constant] = self.constants(f)[..] {
             let (subtracts, adds) = (formula.is_positive(deficit), formula.is_positive(constant));
             formula.require_that(subtracts, !adds);
         }
@@ -312,8 +318,15 @@ impl Encoding for Polynomials {
         s: NodeId,
         t: NodeId,
     ) -> Result<Comparison, TooLarge> {
+        let left = self.value(formula, graph, s, Side::Below);
         let (left, right) =
-            (self.value(formula, graph, s, Side::Below)?, self.value(formula, graph, t, Side::Above)?);
+            match left.and_then(|left| Ok((left, self.value(formula, graph, t, Side::Above)?))) {
+                // One rule of too high a degree need not be usable.
+                Err(TooLarge) if self.shape == Shape::Products && check_size(formula).is_ok() => {
+                    return Ok(Comparison { weak: Lit::FALSE, strict: Lit::FALSE });
+                }
+                values => values?,
+            };
         let (mut weak, mut strict) = (Vec::new(), Vec::new());
         for q in right.iter() {
             let ways: Vec<Comparison> = left.iter().map(|p| self.compare_forms(formula, p, q)).collect();

@@ -6,7 +6,7 @@ use super::{Induction, Run, Shape};
 use crate::kernel::obligations::Apart;
 use crate::kernel::theory::Knowledge;
 use crate::rewrite::Strategy;
-use crate::term::{Subst, Term, Unifier, Var};
+use crate::term::{Subst, Term, Var};
 
 /// `from↓ = to` if complete, else the reduction formula `from ↠ to`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -126,7 +126,7 @@ impl Induction {
             let known = known.get_or_insert_with(|| self.knowledge(formula));
             let stays = self.strategy() != Strategy::Outermost && from.shape == Shape::Evaluated;
             let cap = if stays { from.term.clone() } else { self.theory.estimate(&from.term, known).cap };
-            Unifier::of(&cap, to, 0).is_none()
+            self.theory.unifier(&cap, to, 0).is_none()
         };
         let mut constrained = formula.reductions.iter().filter(|reduction| !reduction.to.is_var());
         constrained.find(|reduction| unreachable(reduction)).cloned().map(Contradiction::Unreachable)

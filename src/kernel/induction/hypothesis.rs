@@ -34,6 +34,10 @@ impl Induction {
         let (at, calls) = (&mut position.to_vec(), &mut effect.calls);
         match (reason, self.strategy()) {
             (Reason::UsableRules, _) => effect.usable.push(self.termin(state, position, &demand)?),
+            (Reason::Hypothesis, _) if self.theory.modulo => {
+                self.calls(&state.formula, term, &demand, true, at, calls);
+                calls.retain(|(position, _)| !self.is_part(state, position));
+            }
             (Reason::Hypothesis, Strategy::Local) => {
                 let run = position.iter().fold(state.run.clone(), |run, &i| self.argument(&run, i));
                 self.local_calls(&state.formula, &run, &demand, at, calls)?;

@@ -9,12 +9,14 @@
 //! chain of obligations, and one goal about all of them stands for the induction ordering.
 //!
 //! The procedure is the same for the three strategies. Their side conditions are in
-//! [`abstraction`], [`narrowing`] and [`hypothesis`]. [`conditions`] has what conditional rules add.
+//! [`abstraction`], [`narrowing`] and [`hypothesis`]. [`conditions`] has what conditional rules add,
+//! and [`modulo`] what is left of the procedure under axioms.
 
 mod abstraction;
 mod conditions;
 mod formula;
 mod hypothesis;
+mod modulo;
 mod narrowing;
 mod refutation;
 mod run;
@@ -70,6 +72,7 @@ pub struct Effect {
 
 impl Induction {
     pub fn apply(&self, state: &State, step: &Move) -> Result<Effect, Refusal> {
+        self.admit_modulo(step)?;
         let mut effect = Effect::default();
         match step {
             Move::Abstract(subterms) => {
@@ -109,7 +112,7 @@ impl Induction {
         &self,
         calls: impl IntoIterator<Item = (&'s State, &'s Call, Source)>,
     ) -> Obligations {
-        let mut collector = Collector::new(&self.theory);
+        let mut collector = Collector::flat(&self.theory);
         for (state, call, source) in calls {
             self.unravel(state, call, &source, &mut collector);
         }
@@ -128,7 +131,7 @@ impl Induction {
 /// use, and last the obligations of all trees together.
 pub fn apply(goal: &Termination, moves: &[Move]) -> Result<Vec<Goal>, Refusal> {
     let induction = Induction::new(goal)?;
-    let mut collector = Collector::new(&induction.theory);
+    let mut collector = Collector::flat(&induction.theory);
     let mut usable: Vec<Vec<usize>> = Vec::new();
     induction.play(moves, |node, state, effect| {
         for (position, call) in &effect.calls {

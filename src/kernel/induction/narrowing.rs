@@ -36,6 +36,7 @@ impl Induction {
             return Err(Refusal::TooLarge("the term to narrow"));
         }
         let mut branches = match self.strategy() {
+            _ if self.theory.modulo => self.narrow_modulo(state)?,
             Strategy::Local => self.narrow_root(state)?,
             Strategy::Outermost => self.narrow_anywhere(&self.rename(state)?),
             _ => {
@@ -75,7 +76,12 @@ impl Induction {
     /// If trying the rule diverges, take the first condition that can. So in each child the
     /// conditions before it terminate, and with them what they have reached, unless its list starts
     /// again.
-    fn add_children(&self, mut reduct: Branch, conditions: Vec<Reduction>, branches: &mut Vec<Branch>) {
+    pub(super) fn add_children(
+        &self,
+        mut reduct: Branch,
+        conditions: Vec<Reduction>,
+        branches: &mut Vec<Branch>,
+    ) {
         for (k, condition) in conditions.into_iter().enumerate() {
             let state =
                 State { run: condition.from.clone(), ..reduct.state.clone() }.instantiate(&reduct.subst);

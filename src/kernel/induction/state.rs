@@ -56,6 +56,7 @@ impl Induction {
         let theory = match strategy {
             Strategy::Outermost => {
                 require(!conditional, "the outermost trees do not cover conditions")?;
+                require(!signature.has_axioms(), "the outermost trees do not cover axioms")?;
                 Theory::new(signature.clone(), system.clone(), Chains::Arbitrary)
             }
             Strategy::Innermost | Strategy::Local => {
@@ -63,6 +64,7 @@ impl Induction {
                 let tried = Arc::new(system.filter(|rule| tried(&system.rules()[rule])));
                 let chains = Chains::Evaluated(tried.clone());
                 let all = Theory::new(signature.clone(), tried.clone(), chains.clone());
+                all.require_flat_order()?;
                 let live = tried.filter(|rule| all.may_start(&tried.rules()[rule].lhs));
                 require(live.is_standard(), "a rule has a variable on the right only")?;
                 if conditional {

@@ -25,6 +25,8 @@ pub struct Collector<'a> {
     call_symbols: FxHashMap<Sym, Sym>,
     inside: Option<Sym>,
     links: usize,
+    /// Whether an associative symbol is called with its whole layer, as `f#(f(..))`.
+    layers: bool,
     pairs: Vec<Pair>,
 }
 
@@ -37,13 +39,19 @@ impl<'a> Collector<'a> {
             call_symbols: FxHashMap::default(),
             inside: None,
             links: 0,
+            layers: false,
             pairs: Vec::new(),
         }
     }
 
+    /// A collector that makes a layer call of each associative symbol.
+    pub fn flat(theory: &'a Theory) -> Collector<'a> {
+        Collector { layers: true, ..Collector::new(theory) }
+    }
+
     /// The term that stands for `call` in an obligation. Its active arguments are those that are
     /// rewritten before the call is an instance of a reference term: the eager ones, and under the
-    /// outermost strategy none. In a minimal chain an associative symbol is called with its whole layer.
+    /// outermost strategy none.
     pub fn term(&mut self, call: &Call) -> Term {
         let (theory, signature) = (self.theory, &mut self.signature);
         let (Call::Root(term) | Call::Inside(term)) = call;
@@ -51,8 +59,7 @@ impl<'a> Collector<'a> {
             let frozen = || signature.add(Symbol::derived("in#", 1, Evaluation::Map(Vec::new())));
             return Term::app(*self.inside.get_or_insert_with(frozen), vec![term.clone()]);
         };
-        let is_layer =
-            theory.signature[f].axioms.is_associative() && matches!(theory.chains, Chains::Minimal);
+        let is_layer = self.layers && theory.signature[f].axioms.is_associative();
         let args = if is_layer { vec![term.clone()] } else { term.args().to_vec() };
         let symbol = self.call_symbols.entry(f).or_insert_with(|| {
             let (name, arity) = (&theory.signature[f].name, &args.len());

@@ -25,7 +25,7 @@ pub fn dependency_pairs(goal: &Termination) -> Result<Obligations, Refusal> {
     let modulo = goal.signature.has_axioms();
     let signature = if modulo { Arc::new(goal.signature.widened()) } else { goal.signature.clone() };
     let theory = Theory::new(signature, goal.system.clone(), Chains::Minimal);
-    let mut collector = Collector::new(&theory);
+    let mut collector = Collector::flat(&theory);
     for rule @ Rule { lhs, rhs, .. } in goal.system.rules() {
         if modulo {
             extension::collect(&theory, rule, &mut collector);

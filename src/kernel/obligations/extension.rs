@@ -27,30 +27,8 @@ use super::Pair;
 use super::calls::{Call, Collector};
 use crate::kernel::theory::Theory;
 use crate::rewrite::Rule;
+use crate::rewrite::modulo::{Extension, variants};
 use crate::term::{Axioms, Signature, Term};
-
-/// The rule as it can apply to a whole term with its root: itself first, then its other order or its
-/// extensions.
-pub fn variants(signature: &Signature, rule: &Rule) -> Vec<Rule> {
-    let Some(f) = rule.lhs.root() else { return vec![rule.clone()] };
-    let (before, after) = (Term::var(rule.var_bound()), Term::var(rule.var_bound() + 1));
-    let extended = |left: bool, right: bool| {
-        let extend = |side: &Term| {
-            let args = [left.then(|| before.clone()), Some(side.clone()), right.then(|| after.clone())];
-            Term::nest(f, args.into_iter().flatten())
-        };
-        Rule { lhs: extend(&rule.lhs), rhs: extend(&rule.rhs), ..rule.clone() }
-    };
-    let swapped =
-        || Rule { lhs: rule.lhs.with_args(rule.lhs.args().iter().rev().cloned().collect()), ..rule.clone() };
-    let others = match signature[f].axioms {
-        Axioms::None => vec![],
-        Axioms::C => vec![swapped()],
-        Axioms::Ac => vec![extended(false, true)],
-        Axioms::A => vec![extended(false, true), extended(true, false), extended(true, true)],
-    };
-    std::iter::once(rule.clone()).chain(others).collect()
-}
 
 /// The calls in a right side of which an instance may be the next minimal term.
 fn calls(theory: &Theory, lhs: &Term, rhs: &Term) -> Vec<Call> {
@@ -96,7 +74,7 @@ pub(super) fn collect(theory: &Theory, rule: &Rule, collector: &mut Collector<'_
     let signature = &theory.signature;
     let own = calls(theory, &rule.lhs, &rule.rhs);
     let mut seen = FxHashSet::default();
-    for variant in variants(signature, rule) {
+    for Extension { rule: variant, .. } in variants(signature, rule) {
         let carries = variant.rhs != rule.rhs;
         for call in calls(theory, &rule.lhs, &variant.rhs) {
             let (Call::Root(term) | Call::Inside(term)) = &call;

@@ -80,7 +80,7 @@ impl PathOrder {
                 weights.symbols.keys().all(simple),
                 "a term weighs less than an argument that it compares",
             )?;
-            Ok(evaluator)
+            Ok::<_, Refusal>(evaluator)
         });
         let axioms = signature.symbols().map(|(f, symbol)| (f, symbol.axioms));
         let comparator = Comparator {

@@ -3,11 +3,14 @@
 use serde_json::json;
 
 use super::{Fixture, assert_refused, linear};
+use crate::kernel::induction::{Move, Reason};
+use crate::kernel::modulo::Loop;
 use crate::kernel::obligations::{Call, Collector, Descent, Obligations, Pair, dependency_pairs};
 use crate::kernel::ordering::path::{PathOrder, Rank, Status};
 use crate::kernel::ordering::{Decrease, Ordering};
 use crate::kernel::theory::{Chains, Theory};
 use crate::kernel::{Goal, Step, Termination};
+use crate::rewrite::Rewrite;
 use crate::term::{Axioms, Names};
 
 /// The fixture in which `p` and `q` are AC, `w` is associative and `k` commutative.
@@ -202,4 +205,74 @@ fn the_embeddings_of_a_wide_layer_exhaust_the_fuel() {
     let fixture = modulo("FULL", &format!("{} -> {}", layer("a"), layer("x")));
     let step = Step::RemoveRules { ordering: Ordering::Path(path(&fixture, &["p"])), rules: vec![0] };
     assert_refused(step.apply(&Goal::Termination(fixture.goal.clone())), "too large");
+}
+
+/// The loop whose steps are `(term, position, rule)`, and that ends in `end` with `x` mapped to `image`.
+fn looping(fixture: &Fixture, steps: &[(&str, &[usize], usize)], end: (&str, &[usize]), image: &str) -> Loop {
+    let step = |&(term, position, rule): &(&str, &[usize], usize)| {
+        (fixture.term(term), Rewrite { position: position.to_vec(), rule, extra: Vec::new() })
+    };
+    let subst = [(0, fixture.term(image))].into_iter().collect();
+    Loop { steps: steps.iter().map(step).collect(), end: fixture.term(end.0), hole: end.1.to_vec(), subst }
+}
+
+#[test]
+fn a_loop_rearranges_its_terms_by_the_axioms_alone() {
+    let check = |f: &str, end: &str| {
+        let fixture = modulo("FULL", &format!("{f}(a, b) -> {f}(b, a)"));
+        let start = format!("{f}(a, b)");
+        looping(&fixture, &[(&start, &[], 0)], (&format!("{f}{end}"), &[]), "x").check(&fixture.goal)
+    };
+    assert_eq!(check("k", "(a, b)").and(check("p", "(b, a)")), Ok(()));
+    assert_refused(check("w", "(a, b)"), "do not make two terms of the loop equal");
+    assert_refused(check("w", "(b, a)"), "does not return to its start");
+}
+
+#[test]
+fn an_innermost_loop_has_no_redex_modulo_the_axioms_below_a_step() {
+    let check = |rules: &str, start: &str, image: &str| {
+        let fixture = modulo("INNERMOST", rules);
+        let end = start.replace('x', image);
+        looping(&fixture, &[(start, &[], 0)], (&end, &[]), image).check(&fixture.goal)
+    };
+    let start = "f(p(a, p(c, b)))";
+    assert_eq!(check("f(x) -> f(x); p(a, p(b, b)) -> c", start, "x"), Ok(()));
+    assert_refused(check("f(x) -> f(x); p(b, a) -> c", start, "x"), "may break the strategy");
+    assert_eq!(check("f(x) -> f(p(x, a))", "f(x)", "p(x, a)"), Ok(()));
+    let late = "f(x) -> f(p(x, a)); p(a, p(a, p(a, a))) -> c";
+    assert_refused(check(late, "f(x)", "p(x, a)"), "may break the strategy");
+}
+
+#[test]
+fn a_loop_stays_at_active_positions_and_below_no_rule_that_is_outermost() {
+    for (strategy, is_accepted) in [("FULL", true), ("CONTEXTSENSITIVE (c)", false), ("OUTERMOST", false)] {
+        let fixture = modulo(strategy, "k(a, b) -> c(k(b, a)); c(x) -> a");
+        let witness = looping(&fixture, &[("k(a, b)", &[], 0)], ("c(k(a, b))", &[0]), "x");
+        assert_eq!(witness.check(&fixture.goal).is_ok(), is_accepted, "{strategy}");
+    }
+}
+
+#[test]
+fn matching_that_explodes_exhausts_the_fuel() {
+    let layer = |name: &str| (1..60).fold(format!("{name}0"), |rest, i| format!("p({name}{i}, {rest})"));
+    let start = format!("f(h({}, {}))", layer("a"), layer("b"));
+    let fixture = modulo("INNERMOST", &format!("f(x) -> f(x); h(p(x, y), p(x, z)) -> c; c -> {start}"));
+    let witness = looping(&fixture, &[(&start, &[], 0)], (&start, &[]), "x");
+    assert_refused(witness.check(&fixture.goal), "too large");
+}
+
+#[test]
+fn a_tree_modulo_axioms_has_depth_one() {
+    let apply = |strategy: &str, moves: &[Move]| {
+        Step::Induction(moves.to_vec()).apply(&modulo(strategy, "p(x, g(y)) -> h(p(x, y))").goal.into())
+    };
+    let (narrow, stop) = (Move::Narrow, Move::Stop(Reason::Hypothesis));
+    let shallow = [narrow.clone(), stop.clone(), stop];
+    let Some(Goal::Obligations(goal)) = apply("INNERMOST", &shallow).unwrap().pop() else { unreachable!() };
+    assert_eq!(goal.pairs.len(), 3);
+    assert_refused(apply("INNERMOST", &[narrow.clone(), narrow.clone()]), "only a reference term");
+    assert_refused(apply("INNERMOST", &[narrow, Move::Stop(Reason::UsableRules)]), "only narrows and stops");
+    assert_refused(apply("OUTERMOST", &shallow), "do not cover axioms");
+    assert_refused(apply("LOCAL (p 0 1 2 0)", &shallow), "try its rules last");
+    assert_refused(apply("LOCAL (p 0)", &shallow), "no layer may be lazy");
 }

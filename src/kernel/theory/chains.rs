@@ -100,6 +100,18 @@ impl Theory {
         require(!is_uneven, "a symbol with axioms treats its two arguments differently")
     }
 
+    /// With axioms, refuses the lists whose steps are not just the innermost ones on flat terms.
+    pub fn require_flat_order(&self) -> Result<(), Refusal> {
+        self.require_even()?;
+        let is_eager = |(f, symbol): (Sym, &Symbol)| {
+            !symbol.is_irregular() && (0..symbol.arity).all(|i| self.is_eager(f, i) == symbol.is_exposed(i))
+        };
+        require(
+            !self.modulo || self.signature.symbols().all(is_eager),
+            "with axioms, each list must try its rules last, and no layer may be lazy",
+        )
+    }
+
     /// The rules whose redexes evaluated terms are free of.
     fn blockers(&self) -> &System {
         if let Chains::Evaluated(blockers) = &self.chains { blockers } else { &self.system }
@@ -137,6 +149,17 @@ impl Theory {
         let eager = move |i: &usize| layer.is_none() && term.root().is_some_and(|f| self.is_eager(f, *i));
         let flat = layer.map(|layer| self.signature.flat_args(layer)).unwrap_or_default();
         (0..term.args().len()).filter(eager).map(|i| &term.args()[i]).chain(flat)
+    }
+
+    /// Whether `arg`, an eager argument of `lhs`, may stand for a layer of evaluated terms that is not.
+    pub(super) fn is_open_part(&self, lhs: &Term, arg: &Term) -> bool {
+        let is_open = self.eager_layer(lhs).is_some() && arg.is_var();
+        is_open && matches!(self.chains, Chains::Evaluated(_))
+    }
+
+    /// The eager arguments of `lhs` that are evaluated as wholes, or in a minimal chain terminate.
+    pub fn evaluated_args<'t>(&self, lhs: &'t Term) -> impl Iterator<Item = &'t Term> {
+        self.eager_args(lhs).filter(|arg| !self.is_open_part(lhs, arg))
     }
 
     /// The layer that `term` starts with, if its flat arguments are eager.
@@ -184,7 +207,7 @@ impl Theory {
     /// The subterms of `lhs` that have an *eager occurrence*: one at an active position of an eager
     /// argument.
     pub fn eager_subterms<'t>(&self, lhs: &'t Term) -> FxHashSet<&'t Term> {
-        self.active_subterms(self.eager_args(lhs))
+        self.active_subterms(self.evaluated_args(lhs))
     }
 
     /// The variables of `lhs` that have only eager occurrences.
@@ -194,6 +217,7 @@ impl Theory {
         if let Some(f) = lhs.root() {
             lazy.extend((0..lhs.args().len()).filter(|&i| !self.is_eager(f, i)).map(|i| &lhs.args()[i]));
         }
+        lazy.extend(self.eager_args(lhs).filter(|arg| self.is_open_part(lhs, arg)));
         for term in &eager {
             let frozen = (0..term.args().len()).filter(|&i| !self.signature.is_active(term, i));
             lazy.extend(frozen.map(|i| &term.args()[i]));

@@ -46,7 +46,7 @@ impl Theory {
     /// [`Theory::usable_rules`] says why it then needs no rule.
     pub fn knowledge<'t>(&self, lhs: &'t Term, rhs: &Term) -> Knowledge<'t> {
         let (evaluated, settled) = match self.chains {
-            Chains::Evaluated(_) => (self.eager_args(lhs).collect(), self.harmless_subterms(lhs)),
+            Chains::Evaluated(_) => (self.evaluated_args(lhs).collect(), self.harmless_subterms(lhs)),
             Chains::Minimal => (Vec::new(), self.eager_variables(lhs)),
             Chains::Arbitrary => Default::default(),
         };
@@ -69,12 +69,9 @@ impl Theory {
             };
             known.settled.extend(rhs.subterms().filter(|term| !term.is_var()).filter(is_part));
         }
-        let parts = self.eager_layer(lhs).and_then(|layer| {
-            let args = self.signature.flat_args(layer);
-            let inside = self.active_subterms(args.iter().copied().filter(|arg| !arg.is_var()));
-            let is_open = |x: &&Term| x.is_var() && (self.irregular || !inside.contains(x));
-            Some((layer.root()?, args.into_iter().filter(is_open).collect()))
-        });
+        let is_open = |arg: &&Term| self.is_open_part(lhs, arg) && !known.settled.contains(arg);
+        let parts = self.eager_layer(lhs).and_then(Term::root).filter(|_| !self.irregular);
+        let parts = parts.map(|f| (f, self.eager_args(lhs).filter(is_open).collect()));
         self.estimate_with(rhs, &mut known, &parts)
     }
 
@@ -84,7 +81,7 @@ impl Theory {
 
     fn estimate_with(&self, term: &Term, known: &mut Knowledge<'_>, parts: &Parts<'_>) -> Estimate {
         let settled = known.settled.contains(term);
-        if settled && let Some((f, _)) = parts.as_ref().filter(|(_, variables)| variables.contains(term)) {
+        if let Some((f, _)) = parts.as_ref().filter(|(_, variables)| variables.contains(term)) {
             let demand = Demand { rules: self.system.rules_of(*f).to_vec(), ..Demand::default() };
             return Estimate { cap: Term::fresh(&mut known.next), demand };
         }

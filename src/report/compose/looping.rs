@@ -105,7 +105,7 @@ fn compact(witness: &Loop) -> (Loop, Var) {
     (Loop { start, steps, hole: witness.hole.clone(), subst, grounding }, variables.len() as Var)
 }
 
-fn explanation(strategy: Strategy, steps: usize) -> String {
+pub fn explanation(strategy: Strategy, steps: usize) -> String {
     let obeys = match strategy {
         Strategy::Full => "",
         Strategy::Innermost => " In every round, each redex has no redex below it.",
@@ -125,18 +125,26 @@ pub fn command(
     steps: &[Rewrite],
     numbers: &[usize],
 ) -> Option<String> {
-    let step = |step: &Rewrite| {
-        let values: Vec<String> =
-            step.extra.iter().map(|value| speller.input(value)).collect::<Option<_>>()?;
-        let colon = if values.is_empty() { "" } else { ":" };
-        Some(format!(
-            "{}:{}{colon}{}",
-            spell::position(&step.position),
-            numbers[step.rule],
-            values.join(";").replace(", ", ",")
-        ))
-    };
-    let steps = steps.iter().map(step).collect::<Option<Vec<_>>>()?.join(" ");
+    let words = steps.iter().map(|step| script(speller, step, numbers)).collect::<Option<Vec<_>>>()?;
+    replaying(request, speller, strategy, start, &words)
+}
+
+/// A step as a word of `--steps`.
+pub fn script(speller: Speller<'_>, step: &Rewrite, numbers: &[usize]) -> Option<String> {
+    let values: Vec<String> = step.extra.iter().map(|value| speller.input(value)).collect::<Option<_>>()?;
+    let colon = if values.is_empty() { "" } else { ":" };
+    let (position, values) = (spell::position(&step.position), values.join(";").replace(", ", ","));
+    Some(format!("{position}:{}{colon}{values}", numbers[step.rule]))
+}
+
+pub fn replaying(
+    request: &Request<'_>,
+    speller: Speller<'_>,
+    strategy: Strategy,
+    start: &Term,
+    words: &[String],
+) -> Option<String> {
+    let steps = words.join(" ");
     let (file, start, strategy) =
         (request.input.file.unwrap_or("FILE"), speller.input(start)?, strategy.to_string());
     let mut options = vec!["--strategy", &strategy];

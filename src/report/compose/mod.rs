@@ -2,6 +2,7 @@
 
 mod conditional;
 mod looping;
+mod modulo;
 mod ordering;
 mod played;
 mod proof;
@@ -81,6 +82,11 @@ impl Request<'_> {
             }
             Claim::LoopsConditionally(witness) => {
                 report.looping = Some(conditional::describe(self, &goal, &numbers, witness)?);
+                Ok(())
+            }
+            Claim::LoopsModulo(witness) => {
+                let alphabet = Alphabet::new(&self.problem.signature);
+                report.looping = Some(modulo::describe(self, &alphabet, &goal, &numbers, witness));
                 Ok(())
             }
             Claim::Loops(witness) => {

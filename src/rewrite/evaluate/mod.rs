@@ -1,5 +1,7 @@
 //! Evaluation of one term, a step at a time, under any strategy.
 
+mod modulo;
+
 use std::fmt;
 
 use rustc_hash::FxHashSet;
@@ -35,6 +37,12 @@ pub enum Forbidden {
     Conditions,
     #[error("the search for derivations that satisfy the conditions was cut off")]
     CutOff,
+    #[error("the axioms do not make the given term equal to the current one")]
+    Unequal,
+    #[error("the matching modulo axioms, with the search for conditions, takes too long")]
+    Exhausted,
+    #[error("with axioms, no argument is evaluated that a list names after a 0")]
+    LateArgument,
     #[error("the {0} strategy does not allow a step there")]
     Strategy(Strategy),
     #[error("the local strategy takes its next step at {}", Place(.0))]
@@ -55,6 +63,8 @@ pub struct Evaluator<'a> {
     problem: &'a Problem,
     system: &'a System,
     strategy: Strategy,
+    /// Whether some symbol has axioms.
+    modulo: bool,
     term: Term,
     /// The first variable that no term so far has had.
     fresh: Var,
@@ -63,6 +73,8 @@ pub struct Evaluator<'a> {
     /// Rules with terms on which their conditions were not found to hold.
     failed: FxHashSet<(usize, Term)>,
     cut_off: Vec<usize>,
+    /// Why the latest choice of a step modulo axioms has failed.
+    obstacle: Option<Forbidden>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -85,12 +97,14 @@ impl<'a> Evaluator<'a> {
             problem,
             system,
             strategy,
+            modulo: problem.signature.has_axioms(),
             term,
             fresh,
             machine,
             sorts,
             failed: FxHashSet::default(),
             cut_off: Vec::new(),
+            obstacle: None,
         }
     }
 
@@ -106,6 +120,11 @@ impl<'a> Evaluator<'a> {
     /// The rule of each search for conditions that was cut off. It was taken not to apply.
     pub fn cut_off(&self) -> &[usize] {
         &self.cut_off
+    }
+
+    /// Why [`Evaluator::choose`] has found no step although there may be one.
+    pub fn obstacle(&self) -> Option<&Forbidden> {
+        self.obstacle.as_ref()
     }
 
     /// The values of the variables that the left side lacks, if the conditions of `rule` hold under
@@ -141,6 +160,9 @@ impl<'a> Evaluator<'a> {
 
     /// The step that evaluation would take next, if any.
     pub fn choose(&mut self) -> Option<Rewrite> {
+        if self.modulo {
+            return self.choose_modulo().map_err(|cause| self.obstacle = Some(cause)).ok()?;
+        }
         let (position, rule) = match self.machine {
             Some(_) => self.local_steps().map(|(position, rules)| (position, rules[0]))?,
             None => self.leftmost()?,
@@ -245,6 +267,9 @@ impl<'a> Evaluator<'a> {
 
     /// Takes `step`, if the strategy allows it now.
     pub fn take(&mut self, step: &Rewrite) -> Result<(), Forbidden> {
+        if self.modulo {
+            return self.take_modulo(step);
+        }
         let rule = self.system.rules().get(step.rule).ok_or(Forbidden::NoRule)?;
         let redex = self.term.at(&step.position).ok_or(Forbidden::NoPosition)?;
         let step = &match self.problem.rules[step.rule].conditions.is_empty() {
