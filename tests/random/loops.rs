@@ -36,7 +36,7 @@ pub fn replay(sample: &Sample, witness: &Loop, rounds: usize, size: usize) -> Re
 }
 
 /// The loops of one short derivation, which mostly obeys the strategy in its first round.
-fn candidates(sample: &Sample, dice: &mut Dice) -> Vec<Loop> {
+pub fn candidates(sample: &Sample, dice: &mut Dice) -> Vec<Loop> {
     let (naive, explorer) = (&sample.naive, Explorer::new(&sample.naive, false));
     let start = if dice.percent(50) { dice.among(&naive.rules).0 } else { explorer.start(1, dice) };
     let ground = Explorer::new(naive, true);

@@ -7,6 +7,7 @@ mod induction;
 mod loops;
 mod obligations;
 mod orderings;
+mod relative;
 mod transformations;
 
 use super::ordering::Ordering;
