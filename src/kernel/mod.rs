@@ -7,6 +7,8 @@
 pub mod bounds;
 mod certificate;
 pub mod conditional;
+#[allow(dead_code, unused_imports)]
+pub mod divergence;
 pub mod gate;
 mod goal;
 pub mod induction;

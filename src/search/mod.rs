@@ -30,6 +30,8 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod trees;
+#[allow(dead_code, unused_imports)]
+pub mod witnesses;
 mod worker;
 
 pub use budget::Cancel;

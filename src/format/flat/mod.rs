@@ -106,6 +106,14 @@ impl Source {
         targets.iter().map(|&unit| self.definition(unit)).zip(self.read(&targets)).collect()
     }
 
+    /// The text that gives Maude a module which has been read, so that a test can run terms in it.
+    #[cfg(test)]
+    pub fn definitions(&self, name: &str) -> String {
+        let target = self.outline.find(&Name::Module(name.into())).unwrap();
+        let text = script::Script::reading(&self.outline, &[target]).text;
+        text[..text.rfind("set show command off").unwrap()].into()
+    }
+
     fn own_units(&self) -> impl Iterator<Item = usize> {
         let outline = &self.outline;
         (0..outline.units.len()).filter(|&number| {
