@@ -45,8 +45,11 @@ pub struct Reduction {
 
 impl Module {
     pub fn parse(text: &str) -> Module {
-        Module::of(Source::new(text.as_bytes(), "test.maude", None, &Settings::default()).unwrap(), None)
-            .unwrap()
+        Module::try_parse(text).unwrap()
+    }
+
+    pub fn try_parse(text: &str) -> Option<Module> {
+        Module::of(Source::new(text.as_bytes(), "test.maude", None, &Settings::default()).ok()?, None)
     }
 
     pub fn open(path: &Path, name: Option<&str>) -> Option<Module> {

@@ -11,9 +11,7 @@ const LIMITS: Limits = Limits { fuel: 5_000, depth: 40 };
 
 #[derive(Debug, Default)]
 pub struct Tally {
-    /// The terms whose results were compared, and those of which only the sort was.
-    pub exact: usize,
-    pub bounded: usize,
+    pub compared: usize,
     pub faults: Vec<String>,
 }
 
@@ -70,7 +68,7 @@ pub fn compare(module: &Module, functions: &[Sym], count: usize, tally: &mut Tal
             };
             own.iter().zip(values).any(|(it, value)| is_it(it) && has_sort(sort, value))
         });
-        tally.exact += 1;
+        tally.compared += 1;
         if !agrees || real.warning.is_some() {
             let sorts =
                 Vec::from_iter(values.iter().map(|it| &program.sorts.names[it.typing.unwrap().upper]));

@@ -2,6 +2,7 @@
 
 mod differential;
 mod public;
+mod random;
 
 use std::path::Path;
 use std::time::Duration;

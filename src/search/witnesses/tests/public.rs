@@ -71,6 +71,6 @@ fn public_programs_are_evaluated_as_maude_does() {
             compare(&module, &functions, (200 / functions.len().max(1)).clamp(2, 12), &mut tally)
         });
     }
-    println!("{} terms", tally.exact);
+    println!("{} terms", tally.compared);
     assert!(tally.faults.is_empty(), "{}", tally.faults.join("\n"));
 }
