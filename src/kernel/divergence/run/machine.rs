@@ -89,6 +89,7 @@ pub struct Machine<'p> {
     pub(super) nesting: usize,
     /// Whether the current match has left out matchers.
     pub(super) is_crowded: bool,
+    identities: FxHashMap<Sym, Value>,
     shapes: FxHashMap<(Head, Vec<u32>), u32>,
 }
 
@@ -123,6 +124,7 @@ impl<'p> Machine<'p> {
             doubts: 0,
             nesting: 0,
             is_crowded: false,
+            identities: FxHashMap::default(),
             shapes: FxHashMap::default(),
         }
     }
@@ -258,7 +260,11 @@ impl<'p> Machine<'p> {
     /// The identity of `f` in normal form, without a sort.
     pub(super) fn identity(&mut self, f: Sym) -> Run<Option<Value>> {
         let Some(identity) = &self.program.operator(f).identity else { return Ok(None) };
-        self.canonical(&identity.term, f).map(Some)
+        if !self.identities.contains_key(&f) {
+            let unit = self.canonical(&identity.term, f)?;
+            self.identities.insert(f, unit);
+        }
+        Ok(self.identities.get(&f).cloned())
     }
 
     fn canonical(&mut self, term: &Term, owner: Sym) -> Run<Value> {

@@ -11,7 +11,7 @@ const SIGNATURE: &str = "protecting INT . sorts E N L . subsorts E < N < L .
     op count : Int L -> L . op size : L -> Nat .
     vars X Y : E . var P : N . vars U V : L . var W : [L] . var I : Int . var J : Nat .";
 
-const AXIOMS: [&str; 12] = [
+const AXIOMS: [&str; 14] = [
     "assoc",
     "assoc comm",
     "assoc id: nil",
@@ -24,6 +24,8 @@ const AXIOMS: [&str; 12] = [
     "left id: nil",
     "assoc right id: nil",
     "assoc comm strat (0)",
+    "assoc comm id: nil strat (0 1 2 0)",
+    "assoc id: nil strat (0)",
 ];
 
 struct Author {
