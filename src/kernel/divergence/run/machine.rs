@@ -217,6 +217,11 @@ impl<'p> Machine<'p> {
         }
         if let Some(identity) = &operator.identity {
             let Some(unit) = self.identity(f)? else { return Err(Halt::Fuel) };
+            // Whether Maude drops a one-sided identity from a flat term depends on how that was built.
+            let is_lopsided = axioms.is_associative() && identity.left != identity.right;
+            if is_lopsided && args.iter().any(|arg| arg.shape == unit.shape) {
+                return self.unknown(self.program.kind(f), false).map(Normal::Collapsed);
+            }
             let (last, spare) = (args.len() - 1, args[0].clone());
             let stays = |(i, arg): &(usize, Value)| {
                 arg.shape != unit.shape || !(identity.left && *i < last || identity.right && *i > 0)
