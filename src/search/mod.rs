@@ -30,8 +30,6 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod trees;
-#[allow(dead_code, unused_imports)]
-pub mod witnesses;
 mod worker;
 
 pub use budget::Cancel;
