@@ -38,6 +38,7 @@
 #![warn(missing_docs)]
 
 mod cli;
+mod cpf;
 mod format;
 mod kernel;
 #[allow(dead_code, unused_imports)]

@@ -1,21 +1,24 @@
 //! `rangifer bench`.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, ValueHint};
 
 use super::exit::{Failure, Status};
-use super::options::{SearchFlags, count};
+use super::options::{SearchFlags, count, seconds};
 use super::output;
 use super::summary::References;
-use crate::suite::{self, Journal, Setup, Shard};
+use crate::cpf::Version;
+use crate::suite::{self, Certifier, Journal, Setup, Shard};
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   rangifer bench TRS_Innermost --timeout 10 --jobs 2 --expected expected.tsv --out results.jsonl
   rangifer bench TRS_Outermost --timeout 10 --baseline baseline.tsv --out outermost.jsonl
-  rangifer bench TRS_Standard --shard 3/16 --out shard-3.jsonl --certificates proofs")]
+  rangifer bench TRS_Standard --shard 3/16 --out shard-3.jsonl --certificates proofs
+  rangifer bench TRS_Standard --timeout 10 --certify ceta --out certified.jsonl")]
 pub struct Arguments {
     /// Problem files, and folders to search for them
     #[arg(required = true, value_name = "PATH")]
@@ -36,6 +39,16 @@ pub struct Arguments {
     /// Keep the certificate of each YES and NO in this folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     certificates: Option<PathBuf>,
+    /// Look for proofs that can be exported, and give each to this certifier, such as CeTA. A rejection
+    /// makes the exit status 1
+    #[arg(long, value_name = "PROGRAM", value_hint = ValueHint::CommandName)]
+    certify: Option<PathBuf>,
+    /// The version of CPF that the certifier reads
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(2..=3), requires = "certify")]
+    cpf_version: u8,
+    /// Wall time for the certifier on one answer
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, requires = "certify")]
+    certify_timeout: Duration,
     /// What compare calls these results [default: the name of their file]
     #[arg(long)]
     name: Option<String>,
@@ -51,11 +64,16 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     if let Some(shard) = arguments.shard {
         problems = shard.select(problems);
     }
+    let version = if arguments.cpf_version == 2 { Version::Two } else { Version::Three };
+    let certifier = |program| Certifier { program, version, timeout: arguments.certify_timeout };
+    let mut search = arguments.search.clone();
+    search.certifiable |= arguments.certify.is_some();
     let setup = Setup {
         name: arguments.name.clone(),
         shard: arguments.shard,
         certificates: arguments.certificates.clone(),
-        ..arguments.search.setup(arguments.jobs)
+        certifier: arguments.certify.clone().map(certifier),
+        ..search.setup(arguments.jobs)
     };
     let journal = match &arguments.out {
         Some(path) => Journal::open(path, &setup, arguments.overwrite)?,

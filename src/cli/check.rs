@@ -9,7 +9,7 @@ use clap::Args;
 use super::exit::{Failure, Status};
 use super::input::read_problem;
 use super::output;
-use crate::kernel::{self, Certificate};
+use crate::kernel::{self, Certificate, Refusal};
 use crate::report::{Format, Input};
 use crate::rewrite::Strategy;
 
@@ -23,7 +23,8 @@ Examples:
   rangifer check problem.ari proof.json --strategy outermost --ground
   rangifer check examples/toyama.trs proof.json --format html > proof.html
 
-Exit status: 0 if the certificate proves its verdict for this problem, 1 if it does not.")]
+Exit status: 0 if the certificate proves its verdict for this problem, 1 if it does not.
+It is 2 if CPF is asked for and lacks one of its steps.")]
 pub struct Arguments {
     /// The problem, in ARI, XTC, WST or Maude; - for standard input
     file: PathBuf,
@@ -66,6 +67,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         Ok(report) => {
             output::print(report)?;
             Ok(Status::Success)
+        }
+        Err(Refusal::Inexpressible(cause)) => {
+            let certificate = arguments.certificate.display();
+            Err(Failure::input(format!("{certificate} is valid, but cannot be exported: {cause}")))
         }
         Err(refusal) => {
             let (certificate, file) = (arguments.certificate.display(), arguments.file.display());

@@ -44,6 +44,9 @@ pub struct SearchFlags {
     /// The techniques to use
     #[arg(long, value_enum, default_value_t, help_heading = SEARCH)]
     method: Method,
+    /// Keep to the steps that can be exported for CeTA, as --format cpf and cpf2 do
+    #[arg(long, help_heading = SEARCH)]
+    pub certifiable: bool,
     /// Only these orderings, such as lpo,poly [default: all]
     #[arg(long, value_name = "LIST", value_delimiter = ',', action = ArgAction::Set, help_heading = SEARCH)]
     ordering: Vec<OrderingKind>,
@@ -98,6 +101,7 @@ impl SearchFlags {
             orderings: self.ordering.clone(),
             threads: self.threads.unwrap_or(default.threads),
             cache: !self.no_cache,
+            certifiable: self.certifiable,
             induction_ordering: self.induction_ordering,
             mode: self.mode,
             precedence_encoding: self.precedence_encoding,
@@ -126,6 +130,7 @@ impl SearchFlags {
             jobs,
             shard: None,
             certificates: None,
+            certifier: None,
             dump_smt: self.dump_smt.clone(),
         }
     }
@@ -142,6 +147,7 @@ impl SearchFlags {
             memory,
             threads,
             method,
+            certifiable,
             ordering,
             induction_ordering,
             mode,
@@ -176,7 +182,7 @@ impl SearchFlags {
             ("assume-terminates", assume_terminates),
             ("assume-empty", assume_empty),
         ];
-        let switches = [("--ground", *ground), ("--no-cache", *no_cache)];
+        let switches = [("--ground", *ground), ("--no-cache", *no_cache), ("--certifiable", *certifiable)];
         let mut words: Vec<String> =
             single.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?))).collect();
         words.extend(switches.into_iter().filter(|(_, on)| *on).map(|(flag, _)| flag.into()));
@@ -200,7 +206,7 @@ pub fn count() -> RangedU64ValueParser<usize> {
     RangedU64ValueParser::new().range(1..=1024)
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     match text.parse::<f64>() {
         Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.abs().min(LONGEST_SECONDS))),
         _ => Err("expected a number of seconds that is not negative, such as 10 or 0.5".into()),
@@ -246,7 +252,7 @@ mod tests {
             "--strategy context-sensitive --ground --module M --timeout 0.25 --memory 1.5G --threads 3 \
              --method induction --ordering lpo,size-change --induction-ordering single \
              --mode satisfiability --precedence-encoding bool --coefficient-encoding nia \
-             --disunification z3 --no-cache --precedence '- > +' --precedence 'f > g' \
+             --disunification z3 --no-cache --certifiable --precedence '- > +' --precedence 'f > g' \
              --interpret 'f(x) = x + 1' --assume-terminates 'f(x)' --assume-empty 'g(a)'",
         );
         assert_eq!(Line::parse_from(given.arguments()).flags, given);

@@ -13,7 +13,7 @@ use super::input::read_problem;
 use super::options::SearchFlags;
 use super::output::{self, Destination};
 use crate::kernel::Verdict;
-use crate::report::{Format, Input};
+use crate::report::{Format, Input, NO_PROOF};
 use crate::rewrite::Strategy;
 use crate::search::options::Options;
 use crate::search::{self, Cancel, Outcome, ProveError};
@@ -33,7 +33,8 @@ Examples:
   rangifer prove examples/toyama.trs
   rangifer prove problem.ari --strategy outermost --timeout 10 --certificate proof.json
   rangifer prove examples/plus.trs --method induction --ordering lpo,poly
-  rangifer prove examples/ite.trs --format html > proof.html")]
+  rangifer prove examples/ite.trs --format html > proof.html
+  rangifer prove examples/toyama.trs --format cpf2 > proof.xml")]
 pub struct Arguments {
     /// The problem, in ARI, XTC, WST or Maude; - for standard input
     file: PathBuf,
@@ -58,7 +59,8 @@ enum Progress {
 }
 
 pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
-    let (options, format) = (arguments.search.options(), arguments.format);
+    let (mut options, format) = (arguments.search.options(), arguments.format);
+    options.certifiable |= format.cpf_version().is_some();
     let destination = arguments.certificate.as_deref().map(|path| Destination::new(path, [&arguments.file]));
     let destination = destination.transpose()?;
     options.dump_smt.iter().try_for_each(|folder| create_folder(folder))?;
@@ -180,6 +182,7 @@ impl Brief {
         };
         match format {
             Format::Text => format!("{verdict}\n{why}\n"),
+            Format::Cpf | Format::Cpf2 => NO_PROOF.into(),
             Format::Json => serde_json::to_string_pretty(self).expect("all keys are strings") + "\n",
             Format::Html => format!(
                 "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>{verdict}</title></head>\n\

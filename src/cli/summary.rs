@@ -63,7 +63,8 @@ impl Tables {
             text += &format!("\n{}", baseline.beside(records));
         }
         let is_wrong = |record| self.expected.as_ref().is_some_and(|known| known.refutes(record).is_some());
-        (text, if records.iter().any(is_wrong) { Status::Rejected } else { Status::Success })
+        let fails = records.iter().any(|record| is_wrong(record) || record.is_rejected());
+        (text, if fails { Status::Rejected } else { Status::Success })
     }
 }
 

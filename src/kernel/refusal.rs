@@ -34,6 +34,9 @@ pub enum Refusal {
     /// A step would build something beyond the kernel's bounds.
     #[error("{0} is too large")]
     TooLarge(&'static str),
+    /// The certificate is valid, but the format that was asked for cannot express it.
+    #[error("{0}")]
+    Inexpressible(String),
     /// A step of the proof is refused.
     #[error("step {}: {cause}", .index + 1)]
     AtStep {

@@ -11,7 +11,8 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
-use crate::kernel::{Certificate, Refusal};
+use crate::cpf::{self, Version};
+use crate::kernel::{self, Certificate, Refusal};
 use crate::rewrite::Problem;
 use crate::search::Outcome;
 use crate::term::with_deep_stack;
@@ -32,7 +33,24 @@ pub enum Format {
     Dot,
     /// A whole document for pdflatex, with trees in the paper's notation.
     Latex,
+    /// Version 3 of the Certification Problem Format, or just MAYBE.
+    Cpf,
+    /// Version 2 of that format, which CeTA 2.42 reads.
+    Cpf2,
 }
+
+impl Format {
+    pub(crate) fn cpf_version(self) -> Option<Version> {
+        match self {
+            Format::Cpf => Some(Version::Three),
+            Format::Cpf2 => Some(Version::Two),
+            _ => None,
+        }
+    }
+}
+
+/// What the formats for a certifier say when there is no proof for it.
+pub const NO_PROOF: &str = "MAYBE\n";
 
 /// Where a problem was read, for titles and for the commands that a report suggests.
 #[derive(Clone, Copy, Default)]
@@ -43,6 +61,10 @@ pub struct Input<'a> {
 }
 
 /// The report on `outcome`, which [`prove`](crate::prove) gave for `problem`.
+///
+/// In CPF it is `MAYBE` unless the proof can be exported, which [`Options::certifiable`] sees to.
+///
+/// [`Options::certifiable`]: crate::Options::certifiable
 pub fn render(problem: &Problem, outcome: &Outcome, format: Format) -> String {
     with_deep_stack(|| Input::default().render(problem, outcome, format))
 }
@@ -51,7 +73,7 @@ pub fn render(problem: &Problem, outcome: &Outcome, format: Format) -> String {
 ///
 /// # Errors
 ///
-/// If the certificate does not prove its claim about `problem`.
+/// If the certificate does not prove its claim about `problem`, or if CPF is asked for and cannot express it.
 pub fn render_certificate(
     problem: &Problem,
     certificate: &Certificate,
@@ -68,7 +90,12 @@ impl<'a> Input<'a> {
 
     /// [`render`], on the caller's stack, which must be deep.
     pub fn render(self, problem: &Problem, outcome: &Outcome, format: Format) -> String {
-        print(&self.request(problem, format).outcome(outcome), format)
+        let Some(version) = format.cpf_version() else {
+            return print(&self.request(problem, format).outcome(outcome), format);
+        };
+        let exported = outcome.certificate().map(|certificate| cpf::export(problem, certificate, version));
+        let complain = |gap: &_| tracing::warn!("the proof cannot be exported: {gap}");
+        exported.and_then(|document| document.inspect_err(complain).ok()).unwrap_or_else(|| NO_PROOF.into())
     }
 
     /// [`render_certificate`], on the caller's stack, which must be deep.
@@ -78,7 +105,11 @@ impl<'a> Input<'a> {
         certificate: &Certificate,
         format: Format,
     ) -> Result<String, Refusal> {
-        Ok(print(&self.request(problem, format).certificate(certificate)?, format))
+        let Some(version) = format.cpf_version() else {
+            return Ok(print(&self.request(problem, format).certificate(certificate)?, format));
+        };
+        kernel::check(problem, certificate, Some(certificate.strategy()), certificate.is_ground())?;
+        cpf::export(problem, certificate, version).map_err(|gap| Refusal::Inexpressible(gap.to_string()))
     }
 
     /// The JSON that the proof view of a page shows. Needs the deep stack.
@@ -98,6 +129,7 @@ fn print(report: &Report, format: Format) -> String {
         Format::Html => html::report_page(report),
         Format::Dot => dot::Dot(report).to_string(),
         Format::Latex => latex::Latex(report).to_string(),
+        Format::Cpf | Format::Cpf2 => unreachable!("CPF is made from the certificate"),
     }
 }
 

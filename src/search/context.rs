@@ -5,10 +5,12 @@ use rangifer_encodings::{Coefficients, Precedences, Settings, Solver};
 use super::ProveError;
 use super::guidance::Hints;
 use super::options::{CoefficientEncoding, Options, OrderingKind, PrecedenceEncoding};
-use crate::rewrite::Problem;
+use crate::rewrite::{Problem, Strategy};
 
 pub struct Context {
     pub options: Options,
+    /// That of the whole problem.
+    pub strategy: Strategy,
     pub hints: Hints,
     pub solver: Solver,
 }
@@ -41,7 +43,7 @@ impl Context {
         if options.orderings.is_empty() {
             options.orderings = hints.orderings();
         }
-        Ok(Context { options, hints, solver })
+        Ok(Context { strategy: problem.strategy_or(options.strategy), options, hints, solver })
     }
 
     pub fn allows(&self, kind: OrderingKind) -> bool {

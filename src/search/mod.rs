@@ -7,6 +7,7 @@ mod attempt;
 mod board;
 mod bounds;
 mod budget;
+mod certifiable;
 mod conditional;
 mod context;
 mod descent;

@@ -145,6 +145,8 @@ pub struct Options {
     pub threads: usize,
     /// Whether solver queries are cached.
     pub cache: bool,
+    /// Whether to keep to the steps that can be exported as [`Format::Cpf`](crate::Format::Cpf).
+    pub certifiable: bool,
     pub(crate) induction_ordering: InductionOrdering,
     pub(crate) mode: Mode,
     /// `None` takes the measured default.
@@ -166,6 +168,7 @@ impl Default for Options {
             orderings: Vec::new(),
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             cache: true,
+            certifiable: false,
             induction_ordering: InductionOrdering::default(),
             mode: Mode::default(),
             precedence_encoding: None,

@@ -10,6 +10,7 @@ use super::budget::Budget;
 use super::context::Context;
 use super::options::OrderingKind;
 use super::query::Numbering;
+use crate::cpf;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::ordering::{Decrease, Ordering};
 use crate::kernel::theory::{Arguments, Demand};
@@ -126,6 +127,10 @@ pub fn reduce(
             constraint.demand = translate(demand, &numbers, &mut numbering);
         }
     }
+    if removes == Removes::MainRules && context.options.certifiable {
+        // CeTA orients these rules below all arguments.
+        constraints.iter_mut().for_each(|constraint| constraint.demand.everything = true);
+    }
     let monotone =
         |f, i| hot.as_ref().map_or_else(|| signature[f].is_exposed(i), |hot| hot.contains(&(f, i)));
     let ordering = match solve(
@@ -137,13 +142,16 @@ pub fn reduce(
         Ok(ordering) => ordering,
         Err(attempt) => return attempt,
     };
-    let pairs = strict(&ordering, signature, pairs);
+    let is_seen = |s, t| !context.options.certifiable || cpf::is_seen_strict(&ordering, s, t);
+    let mut pairs = strict(&ordering, signature, pairs);
+    pairs.retain(|&pair| is_seen(&goal.pairs[pair].lhs, &goal.pairs[pair].rhs));
     let mut removed = Vec::new();
     if removes != Removes::NoRules && pairs.len() < goal.pairs.len() {
         let targets: Vec<usize> = used.into_iter().filter(|&rule| targets[rule]).collect();
         let decreasing =
             strict(&ordering, signature, targets.iter().map(|&rule| (&rules[rule].lhs, &rules[rule].rhs)));
-        removed.extend(decreasing.into_iter().map(|number| targets[number]));
+        let decreasing = decreasing.into_iter().map(|number| targets[number]);
+        removed.extend(decreasing.filter(|&rule| is_seen(&rules[rule].lhs, &rules[rule].rhs)));
         removed.extend((0..rules.len()).filter(|&rule| !usable[rule]));
         removed.sort_unstable();
     }

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::attempt::Attempt;
 use super::budget::Budget;
+use super::certifiable;
+use super::context::Context;
 use crate::kernel::obligations::{Obligations, Pair, Refinement};
 use crate::kernel::{Goal, Step};
 use crate::rewrite::Rewrite;
@@ -16,12 +18,13 @@ const MAX_PAIRS: usize = 400;
 const MAX_TRIAL_PAIRS: usize = 40;
 
 /// A goal, and the refinements that led to it.
-struct Refined {
+struct Refined<'c> {
     goal: Arc<Obligations>,
     steps: Vec<Step>,
+    context: &'c Context,
 }
 
-impl Refined {
+impl Refined<'_> {
     /// Applies a refinement if it changes the obligation and `accept` likes the result.
     fn try_step(
         &mut self,
@@ -39,6 +42,9 @@ impl Refined {
         let Some(goal) = self.goal.refine(pair, &refinement).ok().filter(|goal| accept(goal)) else {
             return false;
         };
+        if !certifiable::admits_refinement(&self.goal, pair, &refinement, self.context) {
+            return false;
+        }
         self.goal = Arc::new(goal);
         self.steps.push(Step::Refine { pair, refinement });
         true
@@ -81,8 +87,8 @@ fn on_cycles(goal: &Obligations) -> usize {
 }
 
 /// Rewrites right sides to smaller ones, and refines where that takes an obligation off the cycles.
-pub fn simplify(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
-    let mut refined = Refined { goal: goal.clone(), steps: Vec::new() };
+pub fn simplify(goal: &Arc<Obligations>, context: &Context, budget: &Budget) -> Attempt {
+    let mut refined = Refined { goal: goal.clone(), steps: Vec::new(), context };
     for pair in goal.pairs.iter().take_while(|_| !budget.is_spent() && goal.pairs.len() <= MAX_TRIAL_PAIRS) {
         let Some(number) = refined.find(pair) else { continue };
         let current = refined.goal.clone();
@@ -101,8 +107,8 @@ pub fn simplify(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
 }
 
 /// Refines each obligation once, even if that makes more of them.
-pub fn refine_all(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
-    let mut refined = Refined { goal: goal.clone(), steps: Vec::new() };
+pub fn refine_all(goal: &Arc<Obligations>, context: &Context, budget: &Budget) -> Attempt {
+    let mut refined = Refined { goal: goal.clone(), steps: Vec::new(), context };
     let limit = MAX_PAIRS.min(4 * goal.pairs.len() + 20);
     for pair in goal.pairs.iter().take_while(|_| !budget.is_spent()) {
         let Some(number) = refined.find(pair) else { continue };

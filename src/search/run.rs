@@ -10,6 +10,7 @@ use super::context::Context;
 use super::options::Options;
 use super::worker::{Ending, Shared};
 use super::{Cancel, Outcome, Progress, ProveError};
+use crate::cpf;
 use crate::kernel::Step;
 use crate::rewrite::Problem;
 use crate::term::STACK_BYTES;
@@ -45,6 +46,10 @@ fn supervise(
     let started = Instant::now();
     if options.ground && !problem.signature.has_constant() {
         return Err(ProveError::Input("the signature has no constant, so there are no ground terms; declare one, in WST as in `(SIG (a 0))`".into()));
+    }
+    if options.certifiable {
+        let stated = cpf::states(problem, problem.strategy_or(options.strategy), options.ground);
+        stated.map_err(|gap| ProveError::Input(format!("no proof can be exported: {gap}")))?;
     }
     let (sender, endings) = mpsc::channel();
     let shared = Arc::new(Shared::new(problem, Context::new(problem, options)?, sender));

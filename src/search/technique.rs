@@ -7,7 +7,10 @@ use super::budget::Budget;
 use super::context::Context;
 use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
-use super::{bounds, conditional, descent, model, ordering, refine, relative, structure, templates, trees};
+use super::{
+    bounds, certifiable, conditional, descent, model, ordering, refine, relative, structure, templates, trees,
+};
+use crate::cpf;
 use crate::kernel::conditional::Carry;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
@@ -85,12 +88,13 @@ impl Technique {
     pub fn run(self, goal: &Goal, context: &Context, budget: &Budget) -> Attempt {
         match self.propose(goal, context, budget) {
             Attempt::Steps(steps, _) if gate::admit(goal, steps[0].covers()).is_err() => Attempt::Nothing,
-            attempt => attempt,
+            attempt => certifiable::filter(goal, attempt, context),
         }
     }
 
     fn propose(self, goal: &Goal, context: &Context, budget: &Budget) -> Attempt {
         let step = |step: Step| Attempt::chain(goal, [step]);
+        let certifying = context.options.certifiable;
         match (self, goal) {
             (Technique::Induction, Goal::Termination(goal)) => trees::shallow(goal, context, budget),
             (Technique::Deepening { solver }, Goal::Termination(goal)) => {
@@ -137,7 +141,7 @@ impl Technique {
             (Technique::LabelRoots, _) => step(Step::Label(Labelling {
                 algebra: Algebra::Roots,
                 maximal: true,
-                propagation: Propagation::Contexts,
+                propagation: if certifying { Propagation::FlatContexts } else { Propagation::Contexts },
             })),
             (Technique::LabelModel(size), Goal::Termination(system)) => {
                 let labelling =
@@ -159,7 +163,8 @@ impl Technique {
                 conditional::transient(goal, obligations, context, budget)
             }
             (Technique::Components, Goal::Obligations(goal)) => {
-                components(goal).map_or(Attempt::Nothing, step)
+                split(goal, if certifying { cpf::cycles(goal) } else { goal.cycles() })
+                    .map_or(Attempt::Nothing, step)
             }
             (Technique::Subterm, Goal::Obligations(goal)) => {
                 descent::subterm(goal).map_or(Attempt::Nothing, step)
@@ -169,8 +174,8 @@ impl Technique {
                 relative::reduce(goal, template, removes, context, budget)
             }
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
-            (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, budget),
-            (Technique::Refine, Goal::Obligations(goal)) => refine::refine_all(goal, budget),
+            (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, context, budget),
+            (Technique::Refine, Goal::Obligations(goal)) => refine::refine_all(goal, context, budget),
             (Technique::Assume, Goal::Obligations(obligations)) => {
                 let helps =
                     |assumption: &&_| obligations.assume(assumption).pairs.len() < obligations.pairs.len();
@@ -192,6 +197,7 @@ impl Technique {
             && (!unravels || context.hints.assumptions.is_empty())
             && (!finds_model || options.orderings.is_empty())
             && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
+            && certifiable::includes(self, context)
             && self.ordering().is_none_or(|kind| context.allows(kind))
     }
 
@@ -286,6 +292,9 @@ fn quick(goal: &Goal, solver: bool, context: &Context, budget: &Budget) -> Attem
 
 /// The split into cycles, unless the goal is one already.
 pub fn components(goal: &Obligations) -> Option<Step> {
-    let cycles = goal.cycles();
+    split(goal, goal.cycles())
+}
+
+fn split(goal: &Obligations, cycles: Vec<Vec<usize>>) -> Option<Step> {
     (cycles.len() != 1 || cycles[0].len() < goal.pairs.len()).then_some(Step::Components(cycles))
 }

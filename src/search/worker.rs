@@ -9,6 +9,7 @@ use super::Cancel;
 use super::attempt::Attempt;
 use super::board::{Board, Job, Work};
 use super::budget::Budget;
+use super::certifiable;
 use super::conditional::ConditionalLoopSearch;
 use super::context::Context;
 use super::loops::LoopSearch;
@@ -52,6 +53,7 @@ impl Shared {
         let goal =
             Termination::of(problem, problem.strategy_or(context.options.strategy), context.options.ground);
         let loops = (context.options.method == Method::Auto).then(|| schedule::loop_weight(goal.strategy));
+        let loops = loops.filter(|_| certifiable::includes_loops(&goal, &context));
         let wider = sorted::relaxation(problem, goal.strategy, goal.ground);
         let root = wider.map_or_else(
             || goal.clone(),
@@ -179,9 +181,11 @@ impl Shared {
                 let search = search.get_or_insert_with(|| LoopSearch::new(&self.goal));
                 stuck.iter().for_each(|obligations| search.suspect(obligations));
                 match search.resume(&self.problem, &budget) {
-                    Some(claim) => Err(self.conclude(claim, "loop search".into())),
+                    Some(claim) if certifiable::admits_claim(&self.goal, &claim, &self.context) => {
+                        Err(self.conclude(claim, "loop search".into()))
+                    }
                     None if search.is_exhausted() => Ok(Attempt::Nothing),
-                    None => Ok(Attempt::OutOfTime),
+                    _ => Ok(Attempt::OutOfTime),
                 }
             }
         }

@@ -55,6 +55,9 @@ impl Journal {
             let (old, new) = (origin(record), format!("rangifer {VERSION} {}", setup.options.join(" ")));
             return Err(Error::at(path, format!("its results are of `{old}`, not of `{new}`; {advice}")));
         }
+        if earlier.iter().any(|it| it.configuration.certifier != setup.certifier_name()) {
+            return Err(Error::at(path, format!("its results have not had the same certifier; {advice}")));
+        }
         file.set_len(length as u64).map_err(failed)?;
         if bytes[..length].last().is_some_and(|&last| last != b'\n') {
             file.write_all(b"\n").map_err(failed)?;

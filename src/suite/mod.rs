@@ -1,6 +1,7 @@
 //! Runs of whole suites, their saved results, and comparisons among them.
 
 mod baseline;
+mod certify;
 mod child;
 mod compare;
 mod error;
@@ -15,6 +16,7 @@ mod table;
 mod tsv;
 
 pub use baseline::Baseline;
+pub use certify::Certifier;
 pub use child::{STOP_SIGNALS, kill_children};
 pub use compare::{Comparison, Entrant};
 pub use error::{Error, create_folder};

@@ -5,6 +5,7 @@ use std::fmt;
 use rangifer_encodings::Statistics;
 use serde::{Deserialize, Serialize};
 
+use super::certify::Certification;
 use super::problems::Shard;
 use crate::rewrite::Strategy;
 
@@ -52,6 +53,9 @@ pub struct Configuration {
     pub jobs: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
+    /// The program that was given each answer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certifier: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -77,6 +81,9 @@ pub struct Record {
     pub file: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<String>,
+    /// What the certifier said of a YES or a NO.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certification: Option<Certification>,
     /// The version of rangifer.
     pub version: String,
     pub configuration: Configuration,
@@ -85,6 +92,10 @@ pub struct Record {
 impl Record {
     pub fn to_line(&self) -> String {
         serde_json::to_string(self).expect("a record has only string keys") + "\n"
+    }
+
+    pub fn is_rejected(&self) -> bool {
+        self.certification.as_ref().is_some_and(|it| it.result.is_rejection())
     }
 
     pub fn claim(&self) -> Claim {

@@ -12,6 +12,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rangifer_encodings::Statistics;
 use serde::Deserialize;
 
+use super::certify::Certification;
 use super::child::{self, Finished};
 use super::error::{Error, create_folder, note};
 use super::expected::Expected;
@@ -113,7 +114,10 @@ impl Prover<'_> {
     /// Fails only if no process could be run, which says nothing about the problem.
     fn prove(&self, problem: &ProblemFile) -> Result<Record, Error> {
         let setup = self.setup;
-        let certificate = setup.certificates.as_ref().map(|it| below(it, &format!("{}.json", problem.name)));
+        let scratch = (setup.certifier.is_some() && setup.certificates.is_none()).then(tempfile::tempdir);
+        let scratch = scratch.transpose().map_err(|error| Error(format!("no temporary folder: {error}")))?;
+        let kept = setup.certificates.as_ref().map(|it| below(it, &format!("{}.json", problem.name)));
+        let certificate = kept.clone().or_else(|| Some(scratch.as_ref()?.path().join("proof.json")));
         if let Some(folder) = certificate.as_deref().and_then(Path::parent) {
             create_folder(folder)?;
         }
@@ -128,6 +132,10 @@ impl Prover<'_> {
             stats: None,
         });
         let is_decided = report.verdict.is_decided();
+        let certification = match certificate.filter(|_| is_decided) {
+            Some(certificate) => self.certify(problem, &certificate, report.strategy)?,
+            None => None,
+        };
         Ok(Record {
             format: FORMAT,
             problem: problem.name.clone(),
@@ -140,9 +148,8 @@ impl Prover<'_> {
             reason: report.reason,
             stats: report.stats,
             file: problem.path.to_string_lossy().into(),
-            certificate: certificate
-                .filter(|it| is_decided && it.exists())
-                .map(|it| it.to_string_lossy().into()),
+            certificate: kept.filter(|it| is_decided && it.exists()).map(|it| it.to_string_lossy().into()),
+            certification,
             version: VERSION.into(),
             configuration: Configuration {
                 name: setup.name.clone(),
@@ -150,8 +157,24 @@ impl Prover<'_> {
                 threads: self.threads,
                 jobs: setup.jobs,
                 shard: setup.shard,
+                certifier: setup.certifier_name(),
             },
         })
+    }
+
+    /// Exports the certificate to a file beside it, and asks the certifier if there is one.
+    fn certify(
+        &self,
+        problem: &ProblemFile,
+        certificate: &Path,
+        strategy: Option<Strategy>,
+    ) -> Result<Option<Certification>, Error> {
+        let Some(certifier) = &self.setup.certifier else { return Ok(None) };
+        let mut export = Command::new(&self.program);
+        export.arg0("rangifer").env_remove("RUST_LOG").arg("check");
+        export.arg(Path::new(".").join(&problem.path)).arg(certificate);
+        export.args(strategy.map(|strategy| format!("--strategy={strategy}")));
+        certifier.judge(&mut export, &certificate.with_extension("xml")).map(Some)
     }
 
     fn command(&self, problem: &ProblemFile, certificate: Option<&Path>) -> Command {

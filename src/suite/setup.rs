@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::certify::Certifier;
 use super::problems::Shard;
 use crate::rewrite::Strategy;
 
@@ -20,5 +21,13 @@ pub struct Setup {
     pub jobs: usize,
     pub shard: Option<Shard>,
     pub certificates: Option<PathBuf>,
+    pub certifier: Option<Certifier>,
     pub dump_smt: Option<PathBuf>,
+}
+
+impl Setup {
+    /// What a result calls the certifier.
+    pub fn certifier_name(&self) -> Option<String> {
+        self.certifier.as_ref().map(|certifier| certifier.program.to_string_lossy().into())
+    }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use super::certify::Judgement;
 use super::expected::Expected;
 use super::problems::{family_of, suite_of};
 use super::record::{Answer, Record};
@@ -21,6 +22,8 @@ pub struct Tally {
     /// Answers to problems that are listed as open.
     new: usize,
     wrong: usize,
+    certified: usize,
+    rejected: usize,
 }
 
 impl Tally {
@@ -32,6 +35,8 @@ impl Tally {
             Answer::Error => &mut self.errors,
         } += 1;
         self.seconds += record.seconds;
+        self.certified += record.certification.iter().filter(|it| it.result == Judgement::Certified).count();
+        self.rejected += usize::from(record.is_rejected());
         if let Some(expected) = expected {
             let known = expected.verdict(record);
             self.known += usize::from(known.is_some_and(Answer::is_decided));
@@ -40,12 +45,15 @@ impl Tally {
         }
     }
 
-    fn row(&self, label: &str, with_expected: bool) -> Vec<String> {
+    fn row(&self, label: &str, with_expected: bool, with_certifier: bool) -> Vec<String> {
         let answers = [self.yes, self.no, self.maybe, self.errors];
         let mut row = vec![label.to_string(), answers.iter().sum::<usize>().to_string()];
         row.extend(answers.map(|count| count.to_string()));
         if with_expected {
             row.extend([self.known, self.new, self.wrong].map(|count| count.to_string()));
+        }
+        if with_certifier {
+            row.extend([self.certified, self.rejected].map(|count| count.to_string()));
         }
         row.push(format!("{:.2}", self.seconds));
         row
@@ -55,15 +63,21 @@ impl Tally {
 impl fmt::Display for Tally {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} YES, {} NO, {} MAYBE, {} ERROR", self.yes, self.no, self.maybe, self.errors)?;
-        if self.wrong > 0 { write!(out, ", {} WRONG", self.wrong) } else { Ok(()) }
+        let mut faults = [(self.wrong, "WRONG"), (self.rejected, "REJECTED")].into_iter();
+        faults.try_for_each(|(count, word)| if count > 0 { write!(out, ", {count} {word}") } else { Ok(()) })
     }
 }
 
-/// One line about a wrong verdict or an error.
+/// One line about a wrong verdict, an answer that was not certified, or an error.
 pub fn trouble(record: &Record, expected: Option<&Expected>) -> Option<String> {
     let Record { problem, verdict, .. } = record;
     if let Some(known) = expected.and_then(|expected| expected.refutes(record)) {
         return Some(format!("WRONG {problem}: {verdict}, expected {known}"));
+    }
+    if let Some(said) = record.certification.as_ref().filter(|it| it.result != Judgement::Certified) {
+        let cause = said.message.as_deref().and_then(|message| message.lines().last());
+        let cause = cause.map(|cause| format!(": {cause}")).unwrap_or_default();
+        return Some(format!("{} {problem}: {verdict} is not certified{cause}", said.result));
     }
     let reason = record.reason.as_deref().unwrap_or_default();
     // A panic's first line ends with a colon, and its message follows.
@@ -88,10 +102,12 @@ pub fn summarise(records: &[Record], expected: Option<&Expected>) -> String {
         suites.clear();
     }
     let judged = if expected.is_some() { &["known", "new", "wrong"][..] } else { &[] };
-    let mut table =
-        Table::new([&["family", "problems", "YES", "NO", "MAYBE", "ERROR"], judged, &["seconds"]].concat());
+    let with_certifier = records.iter().any(|record| record.configuration.certifier.is_some());
+    let certified = if with_certifier { &["certified", "rejected"][..] } else { &[] };
+    let answers = ["family", "problems", "YES", "NO", "MAYBE", "ERROR"];
+    let mut table = Table::new([&answers, judged, certified, &["seconds"]].concat());
     for (label, tally) in families.iter().chain(&suites).chain([(&"total", &total)]) {
-        table.push(tally.row(label, expected.is_some()));
+        table.push(tally.row(label, expected.is_some(), with_certifier));
     }
 
     let mut lines: Vec<String> = records.iter().filter_map(|record| trouble(record, expected)).collect();

@@ -111,3 +111,18 @@ fn a_loop_of_full_rewriting_counts_only_where_the_two_coincide() {
     assert_refused(unrestricted(&Fixture::new("OUTERMOST", rules).goal), "innermost");
     assert_refused(unrestricted(&Fixture::new("INNERMOST", "f(a) -> f(a); a -> b").goal), "below the root");
 }
+
+#[test]
+fn flat_contexts_need_a_symbol_to_put_the_rules_below() {
+    let labelled = |strategy, rules, algebra| {
+        let labelling = Labelling { algebra, maximal: true, propagation: Propagation::FlatContexts };
+        label(&Fixture::new(strategy, rules).goal, &labelling).map(|goal| spelled(&goal))
+    };
+    assert_eq!(
+        labelled("FULL", "f(x) -> x", Algebra::Roots),
+        Ok(vec!["f.0(f.0(x1)) -> f.0(x1)".to_string()])
+    );
+    assert_refused(labelled("FULL", "a -> b; b -> a", Algebra::Roots), "a symbol with arguments");
+    assert_refused(labelled("CONTEXTSENSITIVE (f)", "f(a) -> b", Algebra::Roots), "full rewriting");
+    assert_refused(labelled("FULL", "f(a) -> b", Algebra::Redexes), "root labelling");
+}

@@ -25,6 +25,10 @@ pub enum Propagation {
     Contexts,
     /// Dynamic labelling: a frozen marker climbs up and corrects one label in each step.
     Markers,
+    /// For root labelling: a rule whose sides differ in their root is put below each symbol, and there is no
+    /// `top`. Some symbol must have an argument. A derivation can then be put into that, and none of its
+    /// steps is at the root.
+    FlatContexts,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,6 +58,20 @@ pub struct Labelling {
 /// A labelled rule is as weak as its original. Under weak rules the steps of markers are weak too, and
 /// the new signature has all labelled symbols, since the argument above is about termination only.
 pub fn label(goal: &Termination, labelling: &Labelling) -> Result<Termination, Refusal> {
+    labelled(goal, labelling).map(|(goal, _)| goal)
+}
+
+/// An old symbol with the values of its arguments. `top` and the markers have none.
+type Label = Option<(Sym, Vec<usize>)>;
+
+/// [`label`], and what each new symbol stands for.
+pub fn labelled(goal: &Termination, labelling: &Labelling) -> Result<(Termination, Vec<Label>), Refusal> {
+    let is_flat = labelling.propagation == Propagation::FlatContexts;
+    let has_context = goal.signature.symbols().any(|(_, symbol)| symbol.arity > 0);
+    require(
+        !is_flat || labelling.algebra == Algebra::Roots && goal.strategy == Strategy::Full && has_context,
+        "flat contexts need root labelling, full rewriting and a symbol with arguments",
+    )?;
     let allowed = matches!(goal.strategy, Strategy::Outermost | Strategy::Full | Strategy::ContextSensitive);
     require(
         allowed && goal.system.is_standard(),
@@ -76,7 +94,10 @@ pub fn label(goal: &Termination, labelling: &Labelling) -> Result<Termination, R
         labeller.weak = rule.weak;
         for assignment in tuples(tables.size, rule.var_bound() as usize)? {
             let (lhs, rhs) = (labeller.term(&rule.lhs, &assignment), labeller.term(&rule.rhs, &assignment));
-            labeller.step(&lhs, &rhs, 0)?;
+            match is_flat && rule.lhs.root() != rule.rhs.root() {
+                true => labeller.extend(&lhs, &rhs, 1)?,
+                false => labeller.step(&lhs, &rhs, 0)?,
+            }
         }
     }
     labeller.weak = goal.system.has_weak_rules();
@@ -84,9 +105,15 @@ pub fn label(goal: &Termination, labelling: &Labelling) -> Result<Termination, R
     if labeller.weak {
         labeller.all_symbols()?;
     }
-    let Labeller { signature, rules, .. } = labeller;
+    let Labeller { signature, rules, symbols, .. } = labeller;
+    let mut labels = vec![None; signature.len()];
+    for (key, f) in symbols {
+        if let Key::Labelled { symbol, values, .. } = key {
+            labels[f.index()] = Some((symbol, values));
+        }
+    }
     let strategy = if signature.is_unrestricted() { Strategy::Full } else { Strategy::ContextSensitive };
-    Ok(Termination::new(&signature, Arc::new(rules.into_iter().collect()), strategy))
+    Ok((Termination::new(&signature, Arc::new(rules.into_iter().collect()), strategy), labels))
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -185,14 +212,16 @@ impl Labeller<'_> {
             Propagation::Contexts if contexts == MAX_CONTEXTS => {
                 Err(Refusal::TooLarge("the context extension"))
             }
-            Propagation::Contexts => self.extend(lhs, rhs, contexts + 1),
+            Propagation::Contexts | Propagation::FlatContexts => self.extend(lhs, rhs, contexts + 1),
         }
     }
 
     /// Adds the step from `lhs` to `rhs` below `top` and below each symbol that lets it happen.
     fn extend(&mut self, lhs: &Valued, rhs: &Valued, contexts: usize) -> Result<(), Refusal> {
-        let [top_lhs, top_rhs] = [lhs, rhs].map(|side| self.app(Key::Top, vec![side.0.clone()]));
-        self.rule(&top_lhs, &top_rhs)?;
+        if self.labelling.propagation != Propagation::FlatContexts {
+            let [top_lhs, top_rhs] = [lhs, rhs].map(|side| self.app(Key::Top, vec![side.0.clone()]));
+            self.rule(&top_lhs, &top_rhs)?;
+        }
         for (f, symbol) in self.old.symbols() {
             for i in (0..symbol.arity).filter(|&i| symbol.is_active(i)) {
                 for siblings in tuples(self.tables.size, symbol.arity - 1)? {

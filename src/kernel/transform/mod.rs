@@ -9,7 +9,7 @@ mod uncurry;
 
 pub use algebra::Algebra;
 pub use erase::{Erasure, erase};
-pub use label::{Labelling, Propagation, label};
+pub use label::{Labelling, Propagation, label, labelled};
 pub use uncurry::uncurry;
 
 use super::obligations::flags;

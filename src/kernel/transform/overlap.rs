@@ -4,7 +4,7 @@ use crate::rewrite::System;
 use crate::term::{Sym, Term};
 
 /// Bounds the subterms visited in an attempt to join one critical pair.
-const JOIN_FUEL: usize = 2_000;
+pub const JOIN_FUEL: usize = 2_000;
 
 pub struct CriticalPair {
     pub left: Term,

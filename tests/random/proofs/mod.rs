@@ -150,6 +150,7 @@ fn no_random_proof_of_a_diverging_system_is_accepted() {
     reached(&["innermost", "local"], &["Refute", "Refute by Split"]);
     reached(&["innermost", "full"], &["Uncurry"]);
     reached(&["innermost"], &["Erase"]);
+    reached(&["full"], &["Label with FlatContexts"]);
     reached(&["full", "context-sensitive"], &["DependencyPairs", "RemoveRules", "Innermost"]);
     reached(
         &["outermost", "full", "context-sensitive"],

@@ -55,5 +55,7 @@ fn labelling(dice: &mut Dice, goal: &Termination) -> Labelling {
         _ => Algebra::Redexes,
     };
     let propagation = dice.among(&[Propagation::Contexts, Propagation::Markers, Propagation::Markers]);
-    Labelling { algebra, maximal: dice.percent(50), propagation }
+    let maximal = dice.percent(50);
+    let is_flat = algebra == Algebra::Roots && goal.strategy == Strategy::Full && maximal;
+    Labelling { algebra, maximal, propagation: if is_flat { Propagation::FlatContexts } else { propagation } }
 }

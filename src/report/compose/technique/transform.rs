@@ -84,7 +84,7 @@ fn why_innermost(goal: &Goal) -> &'static str {
 
 fn labelling_words(labelling: &Labelling) -> Words {
     let (title, values) = match (&labelling.algebra, labelling.propagation) {
-        (Algebra::Redexes, Propagation::Contexts) => {
+        (Algebra::Redexes, Propagation::Contexts | Propagation::FlatContexts) => {
             ("Context extension", "which parts of left sides it matches")
         }
         (Algebra::Redexes, Propagation::Markers) => {
@@ -101,6 +101,7 @@ fn labelling_words(labelling: &Labelling) -> Words {
         Propagation::Contexts => {
             "A rule that changes the number is put into all contexts until the numbers agree."
         }
+        Propagation::FlatContexts => "A rule that changes the root is put below each symbol.",
         Propagation::Markers => {
             "A rule that changes the number leaves a marker, which climbs and corrects the labels."
         }

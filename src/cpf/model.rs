@@ -1,0 +1,190 @@
+//! A problem and its proof as CeTA sees them, whatever the version of the format.
+//!
+//! A proof is a list of steps, each about what the one before leaves. The last leaves nothing. Terms are
+//! over the [`Symbols`] that the input or the latest step with such a field gives.
+
+use super::names::{Symbols, Variables};
+use crate::kernel::ordering::matrix::Linear;
+use crate::kernel::ordering::path::Rank;
+use crate::kernel::ordering::polynomial::Monomial;
+use crate::rewrite::{Rule, Strategy};
+use crate::term::{Position, Signature, Subst, Sym, Term};
+
+pub struct Document {
+    pub input: Input,
+    pub variables: Variables,
+    pub proof: Proof,
+}
+
+pub struct Input {
+    /// With the replacement map and the axioms.
+    pub signature: Signature,
+    pub rules: Vec<Rule>,
+    pub strategy: Strategy,
+}
+
+pub enum Proof {
+    Terminates(Vec<SystemStep>),
+    /// With `joins`, the loop is one of full rewriting, and the input is innermost.
+    Loops {
+        witness: Loop,
+        joins: Option<Vec<Join>>,
+    },
+}
+
+/// Version 2 lists what a step keeps, and version 3 what it removes.
+#[derive(Default)]
+pub struct Removal {
+    pub removed: Vec<Rule>,
+    pub kept: Vec<Rule>,
+}
+
+pub enum SystemStep {
+    Empty,
+    RemoveRules {
+        order: Order,
+        rules: Removal,
+    },
+    DependencyPairs {
+        symbols: Symbols,
+        pairs: Vec<Rule>,
+        proof: Vec<PairStep>,
+    },
+    Innermost(Vec<Join>),
+    Uncurry(Uncurrying),
+    /// Each context is a term and the number of the argument that is its hole.
+    FlatContexts {
+        contexts: Vec<(Term, usize)>,
+        rules: Vec<Rule>,
+    },
+    /// For each old symbol, its values on all tuples over `0..size` in lexicographic order.
+    Label {
+        size: usize,
+        operations: Vec<(Sym, Vec<usize>)>,
+        symbols: Symbols,
+        rules: Vec<Rule>,
+    },
+    Reverse(Vec<Rule>),
+    /// Each rule with its stages.
+    Unravel {
+        symbols: Symbols,
+        entries: Vec<(Rule, Vec<Rule>)>,
+    },
+}
+
+pub struct Uncurrying {
+    pub symbols: Symbols,
+    pub application: Sym,
+    /// A symbol, and those that stand for it applied to one, two and more arguments.
+    pub families: Vec<Vec<Sym>>,
+    pub uncurrying: Vec<Rule>,
+    /// The rules applied to further arguments, not yet uncurried.
+    pub saturated: Vec<Rule>,
+    pub rules: Vec<Rule>,
+}
+
+pub enum PairStep {
+    Empty,
+    /// Callers first.
+    Components(Vec<Component>),
+    Reduce {
+        order: Order,
+        pairs: Removal,
+        usable: Vec<Rule>,
+    },
+    ReduceMonotone {
+        order: Order,
+        pairs: Removal,
+        rules: Removal,
+        usable: Vec<Rule>,
+    },
+    /// Monotone only where the removed rules can apply.
+    ReduceInnermost {
+        order: Order,
+        pairs: Vec<Rule>,
+        rules: Vec<Rule>,
+    },
+    UsableRules(Vec<Rule>),
+    Subterm {
+        projection: Vec<(Sym, usize)>,
+        pairs: Removal,
+    },
+    /// For each pair, its descents from an argument to an argument, and whether they are strict.
+    SizeChange(Vec<(Rule, Vec<(usize, usize, bool)>)>),
+    Innermost(Vec<Join>),
+    Instantiate {
+        pair: Rule,
+        instances: Vec<Rule>,
+    },
+    InstantiateForward {
+        pair: Rule,
+        instances: Vec<Rule>,
+        usable: Option<Vec<Rule>>,
+    },
+    Narrow {
+        pair: Rule,
+        position: Position,
+        narrowings: Vec<Rule>,
+    },
+    Rewrite {
+        pair: Rule,
+        step: Reduction,
+        result: Rule,
+        usable: Vec<Rule>,
+    },
+}
+
+pub struct Component {
+    pub pairs: Vec<Rule>,
+    /// `None` for a pair that is on no cycle.
+    pub proof: Option<Vec<PairStep>>,
+}
+
+/// A reduction pair, with an entry for every symbol that it is asked about.
+pub enum Order {
+    Polynomial {
+        denominator: u32,
+        symbols: Vec<(Sym, Vec<Monomial>)>,
+    },
+    /// Maxima of linear polynomials over the naturals.
+    Maximum(Vec<(Sym, Vec<Vec<Monomial>>)>),
+    Matrix {
+        arctic: bool,
+        dimension: usize,
+        symbols: Vec<(Sym, Linear)>,
+    },
+    Path {
+        symbols: Vec<(Sym, Rank)>,
+        weights: Option<Box<Order>>,
+    },
+}
+
+/// One rewrite step.
+pub struct Reduction {
+    pub position: Position,
+    pub rule: Rule,
+    pub result: Term,
+}
+
+pub struct Derivation {
+    pub start: Term,
+    pub steps: Vec<Reduction>,
+}
+
+impl Derivation {
+    pub fn end(&self) -> &Term {
+        self.steps.last().map_or(&self.start, |step| &step.result)
+    }
+}
+
+/// The two sides of a critical pair, rewritten to one term. The right one comes from the step at the root.
+pub struct Join {
+    pub left: Derivation,
+    pub right: Derivation,
+}
+
+pub struct Loop {
+    pub derivation: Derivation,
+    pub hole: Position,
+    pub subst: Subst,
+}
