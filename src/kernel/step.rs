@@ -50,6 +50,8 @@ pub enum Step {
     Infeasible(Infeasibility),
     /// Obligations that cannot recur in a finite model.
     Transient { model: Model, pairs: Vec<usize> },
+    /// An obligation that lies on no cycle among the finitely many calls that can follow it.
+    Exhaust(usize),
     /// Sets of obligations that between them hold every cycle of the call graph.
     Components(Vec<Vec<usize>>),
     /// A reduction pair, with the obligations and rules that it removes.
@@ -91,6 +93,7 @@ impl Step {
             Step::Reverse => &[WeakRules, VariableLeftSides],
             Step::Unravel(_) | Step::Inline => &[Conditions, Axioms, ExtraVariables, VariableLeftSides],
             Step::Infeasible(_) => &[Conditions, Axioms, ExtraVariables, VariableLeftSides],
+            Step::Exhaust(_) => &[Conditions],
             Step::Transient { .. } => &[Conditions, ExtraVariables],
             Step::Components(_) => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables],
             Step::Reduce { .. } => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables],
@@ -138,6 +141,7 @@ impl Step {
             (Step::Transient { model, pairs }, Obligations(goal)) => {
                 all(goal.without_transient(model, pairs)?.unless_empty())
             }
+            (Step::Exhaust(pair), Obligations(goal)) => all(goal.without_exhausted(*pair)?.unless_empty()),
             (Step::Innermost, Obligations(goal)) => all([goal.to_innermost()?]),
             (Step::Components(sets), Obligations(goal)) => all(goal.split(sets)?),
             (Step::Reduce { ordering, pairs, rules }, Obligations(goal)) => {

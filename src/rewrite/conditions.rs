@@ -8,8 +8,10 @@ use crate::term::{Signature, Subst, Term, Var};
 /// The bounds on the steps and descents along one path, tried in turn. The short ones come first, so
 /// that an endless path does not hide a short one beside it.
 const LENGTHS: [usize; 4] = [4, 16, 256, 4_096];
-/// Bounds the subterms that are visited under each of them.
+/// Bounds the subterms that are visited under each of them: to find a derivation, and to see that
+/// there is none, which the check of a loop asks far more often.
 const FUEL: usize = 100_000;
+const FUEL_TO_FAIL: usize = 2_000;
 
 /// Takes a result, and tells whether the search is over.
 type Next<'n, 'a, T> = &'n mut dyn FnMut(&mut Conditions<'a>, &T) -> bool;
@@ -57,9 +59,13 @@ impl<'a> Conditions<'a> {
     /// The first extension of `subst` under which the conditions of `rule` hold. A variable that
     /// nothing binds becomes a new one, counted from `fresh`.
     pub fn solve(&mut self, rule: usize, subst: &Subst, fresh: Var) -> Option<Subst> {
+        self.solve_with(FUEL, rule, subst, fresh)
+    }
+
+    fn solve_with(&mut self, fuel: usize, rule: usize, subst: &Subst, fresh: Var) -> Option<Subst> {
         let mut solution = None;
         for length in LENGTHS {
-            (self.fuel, self.fresh, self.is_cut_off) = (FUEL, fresh, false);
+            (self.fuel, self.fresh, self.is_cut_off) = (fuel, fresh, false);
             self.satisfy(rule, 0, subst, length, &mut |_, found| {
                 solution = Some(found.clone());
                 true
@@ -74,7 +80,9 @@ impl<'a> Conditions<'a> {
     /// Whether each rule that matches `term` is seen to fail, with no derivation left out.
     pub fn all_fail(&mut self, term: &Term) -> bool {
         let mut matches = self.matching.matches(term);
-        matches.all(|(rule, subst)| self.solve(rule, &subst, term.var_bound()).is_none() && !self.is_cut_off)
+        matches.all(|(rule, subst)| {
+            self.solve_with(FUEL_TO_FAIL, rule, &subst, term.var_bound()).is_none() && !self.is_cut_off
+        })
     }
 
     /// Whether the search may visit one more term, on a path that may get `length` longer.

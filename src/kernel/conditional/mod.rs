@@ -4,6 +4,7 @@
 //! strategy allows a step, once the conditions before it hold. It *diverges* if that can go on for
 //! ever. A goal with conditions says that no term diverges, which is operational termination.
 
+mod exhaust;
 mod infeasible;
 mod inline;
 mod looping;

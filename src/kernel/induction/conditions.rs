@@ -46,15 +46,15 @@ pub struct Plans {
 }
 
 impl Plans {
-    /// The plans of the `live` rules, and the theory of their stages, which starts with the first
-    /// stage of each. `tried` has all rules that the strategy tries.
+    /// The plans of the `live` rules, and the theory of their stages. `tried` has all rules that the
+    /// strategy tries.
     pub fn new(tried: &Theory, live: &System) -> (Plans, Theory) {
         let mut plans = Plans { rules: plans(tried, live), ..Plans::default() };
-        let (mut signature, mut later) = (Signature::clone(&tried.signature), Vec::new());
+        let (mut signature, mut halt) = (Signature::clone(&tried.signature), None);
         if plans.rules.iter().any(|plan| plan.complete.contains(&false)) {
             let any = signature.add(Symbol::derived("any#", 1, Evaluation::List(vec![0, 1, 0])));
             let got = signature.add(Symbol::derived("got#", 1, Evaluation::Map(Vec::new())));
-            later.push(Rule::new(&signature.generic(any, &mut 0), &signature.generic(got, &mut 0)));
+            halt = Some(Rule::new(&signature.generic(any, &mut 0), &signature.generic(got, &mut 0)));
             plans.halting = Some((any, got));
             plans.restarts = tried
                 .signature
@@ -69,9 +69,11 @@ impl Plans {
         let rules: Vec<Rule> = live.rules().iter().zip(&plans.rules).map(completed).collect();
         let is_active = |rule: usize, x| plans.rules[rule].evaluated.contains(&x);
         let stages = stages(&mut signature, &rules, Carry::Needed, is_active);
-        later.extend(stages.iter().flat_map(|own| &own[1..]).cloned());
-        let system = stages.iter().map(|own| &own[0]).chain(&later).cloned().collect();
-        let blockers = tried.system.rules().iter().chain(&later).cloned().collect();
+        let blockers = tried.system.rules().iter().chain(stages.iter().flat_map(|own| &own[1..]));
+        let blockers = blockers.chain(&halt).cloned().collect();
+        let mut seen = FxHashSet::default();
+        let system =
+            stages.iter().flatten().chain(&halt).filter(|rule| seen.insert(*rule)).cloned().collect();
         (plans, Theory::new(Arc::new(signature), Arc::new(system), Chains::Evaluated(Arc::new(blockers))))
     }
 

@@ -1,4 +1,5 @@
 use super::{Fixture, assert_refused};
+use crate::kernel::bounds::Norm;
 use crate::kernel::conditional::{Carry, ConditionalLoop, Infeasibility, Model, Trial};
 use crate::kernel::induction::{Case, Induction, Move, Reason, State};
 use crate::kernel::obligations::Refinement;
@@ -174,4 +175,24 @@ fn a_rule_whose_conditions_fail_blocks_no_loop() {
         assert_eq!(with("f(g(x)) -> f(g(x)); g(x) -> x | x -> b; c -> a"), Ok(()));
         assert_refused(with("f(g(x)) -> f(g(x)); g(x) -> x | x -> a"), "breaks the strategy");
     }
+}
+
+#[test]
+fn an_exhausted_obligation_is_on_no_cycle_of_ground_calls() {
+    let exhaust = |rules| {
+        let goal = Step::DependencyPairs.apply(&Fixture::new("FULL", rules).goal.into())?.remove(0);
+        Step::Exhaust(0).apply(&goal)
+    };
+    assert!(exhaust("f(x, x) -> f(a, b); a -> c; b -> d").is_ok());
+    assert_refused(exhaust("f(x, x) -> f(a, b); a -> c; b -> c"), "on a cycle");
+    assert_refused(exhaust("f(x, x) -> f(x, b)"), "not ground");
+    assert_refused(exhaust("f(x, x) -> f(a, b); a -> s(a)"), "too large");
+}
+
+#[test]
+fn size_bounds_allow_for_a_call_whose_conditions_fail() {
+    let goal = Fixture::new("INNERMOST", "f(x) -> k(g(x)); k(g(x)) -> f(x); g(x) -> a | x -> b").goal.into();
+    let moves = vec![Move::Narrow, STOP, Move::Narrow, STOP, Move::Narrow, STOP, STOP];
+    let obligations = Step::Induction(moves).apply(&goal).unwrap().remove(0);
+    assert_refused(Step::SizeBounds(Norm(Default::default())).apply(&obligations), "go on for ever");
 }

@@ -142,6 +142,19 @@ impl Builder<'_> {
                 // The first subgoal holds the images, and the second the silent rules as they were.
                 Step::Erase(_) if std::ptr::eq(subgoal, &subgoals[0]) => self.add_rules(signature, system),
                 _ if Arc::ptr_eq(old, system) => numbering.rules.clone(),
+                // Steps on conditions only add symbols, so the rules that they leave alone keep their numbers.
+                _ if old.has_conditions() => {
+                    let known: FxHashMap<_, _> = old.rules().iter().zip(numbering.rules.iter()).collect();
+                    let new = system.filter(|rule| !known.contains_key(&system.rules()[rule]));
+                    let added = self.add_rules(signature, &new);
+                    let mut added = added.iter();
+                    system
+                        .rules()
+                        .iter()
+                        .filter_map(|it| known.get(it).copied().or_else(|| added.next()))
+                        .copied()
+                        .collect()
+                }
                 _ => match surviving(old, &numbering.rules, system) {
                     kept if kept.len() == system.rules().len() => kept.into(),
                     _ => self.add_rules(signature, system),

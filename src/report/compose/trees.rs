@@ -112,10 +112,10 @@ impl Forest<'_> {
             Move::Narrow => children = self.narrow(&here, state, &effect.children, number, &mut node),
             Move::Refute(cases) => self.refutation(&here, &state.formula, cases, &mut node),
             Move::Stop(reason) => {
-                node.why = self.justify(&[(Vec::new(), *reason)], effect, &mut node).concat()
+                node.why = self.justify(state, &[(Vec::new(), *reason)], effect, &mut node).concat()
             }
             Move::Abstract(subterms) => {
-                let reasons = self.justify(subterms, effect, &mut node);
+                let reasons = self.justify(state, subterms, effect, &mut node);
                 let clause = |((position, _), reason): (&(Vec<usize>, Reason), String)| {
                     format!("at {}, {reason}", spell::position(position))
                 };
@@ -163,8 +163,14 @@ impl Forest<'_> {
     }
 
     /// Why each of the subterms terminates.
-    fn justify(&self, subterms: &[(Vec<usize>, Reason)], effect: &Effect, node: &mut Node) -> Vec<String> {
-        let mut usable = effect.usable.iter();
+    fn justify(
+        &self,
+        state: &State,
+        subterms: &[(Vec<usize>, Reason)],
+        effect: &Effect,
+        node: &mut Node,
+    ) -> Vec<String> {
+        let (mut usable, reached) = (effect.usable.iter(), !state.formula.terminating.is_empty());
         let reason = |(position, reason): &(Vec<usize>, Reason)| {
             if let Some(rules) = (*reason == Reason::UsableRules).then(|| usable.next()).flatten() {
                 let subgoal = self.usable.iter().position(|known| known == rules).unwrap_or_default();
@@ -178,8 +184,8 @@ impl Forest<'_> {
             let called = effect.calls.iter().any(|(at, _)| at.starts_with(position));
             String::from(match self.induction.strategy() {
                 _ if called => "by the induction hypothesis",
-                _ if self.induction.has_conditions() => {
-                    "TERMIN, it calls nothing beyond what its conditions have reached"
+                _ if reached && self.induction.has_conditions() => {
+                    "TERMIN, it calls only what a terminating condition has reached"
                 }
                 Strategy::Innermost => "TERMIN, a normal form",
                 Strategy::Outermost => "TERMIN, only parts known to terminate can be rewritten",

@@ -8,9 +8,12 @@ pub use loops::ConditionalLoopSearch;
 pub use models::{infeasible, transient};
 
 use crate::kernel::conditional::{Caps, Infeasibility};
-use crate::kernel::{Step, Termination};
+use crate::kernel::obligations::Obligations;
+use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::Rule;
-use crate::term::Origin;
+use crate::search::attempt::Attempt;
+use crate::search::budget::Budget;
+use crate::term::{Origin, Term};
 
 /// How many conditions of `rule` are not yet known to fail. A rule that was cut ends in a new symbol.
 fn open_conditions(goal: &Termination, rule: &Rule) -> usize {
@@ -27,4 +30,19 @@ pub fn infeasible_by_caps(goal: &Termination) -> Option<Step> {
     };
     let conditions: Vec<_> = goal.system.rules().iter().enumerate().filter_map(first).collect();
     (!conditions.is_empty()).then_some(Step::Infeasible(Infeasibility { conditions, model: None }))
+}
+
+/// The first of the `obligations` of `goal` whose further calls can be listed, and do not repeat it.
+pub fn exhaust(goal: &Goal, obligations: &Obligations, budget: &Budget) -> Attempt {
+    for (number, pair) in obligations.pairs.iter().enumerate() {
+        if budget.is_spent() {
+            return Attempt::OutOfTime;
+        }
+        if obligations.theory.signature.active_args(&pair.rhs).all(Term::is_ground)
+            && let found @ Attempt::Steps(..) = Attempt::chain(goal, [Step::Exhaust(number)])
+        {
+            return found;
+        }
+    }
+    Attempt::Nothing
 }

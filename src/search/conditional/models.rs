@@ -77,6 +77,9 @@ pub fn infeasible(goal: &Termination, context: &Context, budget: &Budget) -> Att
 
 /// A model in which some of the `obligations` of `goal` cannot recur.
 pub fn transient(goal: &Goal, obligations: &Obligations, context: &Context, budget: &Budget) -> Attempt {
+    if let found @ Attempt::Steps(..) = super::exhaust(goal, obligations, budget) {
+        return found;
+    }
     let recurrences: Vec<_> = (0..obligations.pairs.len()).map(|pair| obligations.recurrence(pair)).collect();
     let goals: Vec<&[Condition]> = recurrences.chunks(1).collect();
     search(&obligations.theory.signature, &obligations.as_rules(), &goals, (context, budget), |model| {

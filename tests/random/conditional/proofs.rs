@@ -118,6 +118,7 @@ fn closes(goal: &Goal, dice: &mut Dice) -> bool {
         let transient =
             |_| Step::Transient { model: model(signature, dice), pairs: vec![dice.below(cycle.pairs.len())] };
         let mut steps = vec![Step::SizeChange(Descent::Size), Step::SizeBounds(norm.clone())];
+        steps.extend((0..cycle.pairs.len()).map(Step::Exhaust));
         steps.extend((0..4).map(transient));
         let cycle = Goal::from(cycle);
         let subgoals = steps.iter().find_map(|step| step.apply(&cycle).ok());

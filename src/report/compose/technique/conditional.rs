@@ -17,7 +17,7 @@ impl Context<'_> {
             "Each defined symbol has a tree of Abstract, Narrow and Stop that covers all derivations from its \
              reference term. A conditional rule gives a branch for each condition, and those that hold join A. \
              Each use of the induction hypothesis adds an obligation to C. For these, new rules evaluate each \
-             condition below a symbol U, and below any# if it may hold before its value is reached.",
+             condition below a symbol U. If it may hold before its value is reached, any# freezes a reduct below got#.",
         )
     }
 
@@ -71,6 +71,18 @@ impl Context<'_> {
         let claim = "Nor does an obligation. In those that are removed, no value of the right side is above a \
                      value of the left side, so each occurs at most once in a chain.";
         words("transient", "Finite models", format!("{MODEL} {claim}"))
+    }
+
+    pub(super) fn exhaust(&self, pair: usize) -> Words {
+        words(
+            "exhaust",
+            "Exhaustive rewriting",
+            format!(
+                "After obligation {}, the active arguments of each call are ground and have finitely many \
+                 reducts. Among all calls that can follow, none leads back to itself through that obligation.",
+                self.numbering.obligations[pair]
+            ),
+        )
     }
 
     fn model(&self, Model { reaches, operations }: &Model) -> Vec<Row> {

@@ -66,6 +66,7 @@ impl Context<'_> {
             Step::Refine { refinement, .. } => self.refinement(refinement),
             Step::Relax(strategy) => self.relax(*strategy),
             Step::Unravel(carry) => self.unravel(*carry, shown),
+            Step::Exhaust(pair) => self.exhaust(*pair),
             Step::Inline => self.inline(),
             Step::Infeasible(claim) => self.infeasible(claim, shown),
             Step::Transient { model, .. } => self.transient(model, shown),
