@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Algebra, Constraint, Disunification, Model, Node, NodeId, Query, Reachability, Role};
+use crate::{
+    Algebra, Constraint, Disunification, LinearQuery, Model, Node, NodeId, Query, Reachability, Role,
+};
 
 /// How many of the latest models and cores are tried on a new conjunction.
 const RECENT_MODELS: usize = 6;
@@ -19,6 +21,7 @@ pub struct Cache {
     pub orderings: FxHashMap<Arc<Query>, Option<Model>>,
     pub disunifications: FxHashMap<Disunification, bool>,
     pub algebras: FxHashMap<Reachability, Option<Algebra>>,
+    pub linear: FxHashMap<LinearQuery, Option<Vec<i64>>>,
     models: VecDeque<(Arc<Query>, Model)>,
     /// Queries, each with some of its constraints that have no model together.
     cores: VecDeque<(Arc<Query>, Vec<usize>)>,

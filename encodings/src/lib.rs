@@ -10,6 +10,7 @@ mod cache;
 mod disunification;
 mod formula;
 mod graph;
+mod linear;
 mod lower;
 mod model;
 mod order;
@@ -23,6 +24,7 @@ mod tests;
 
 pub use disunification::Disunification;
 pub use graph::{Graph, Node, NodeId};
+pub use linear::{LinearQuery, Row, Transition};
 pub use model::{Linear, Model, Monomial, Polynomials, Rank, Status};
 pub use query::{Constraint, Demand, Query, Role, Shape, SymbolSpec, Template};
 pub use reachability::{Algebra, Reachability};

@@ -5,14 +5,17 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use z3::SatResult;
-use z3::ast::Bool;
+use z3::ast::{Bool, Real};
 
 use crate::cache::Cache;
 use crate::formula::{Lit, Valuation};
 use crate::lower::lowering;
 use crate::reachability::Encoder;
 use crate::session::Session;
-use crate::{Algebra, Coefficients, Disunification, Model, Query, Reachability, Role, Settings, Statistics};
+use crate::{
+    Algebra, Coefficients, Disunification, LinearQuery, Model, Query, Reachability, Role, Settings,
+    Statistics,
+};
 
 /// Says when to give up. It is also asked from another thread while Z3 runs.
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -258,6 +261,32 @@ impl Solver {
             SatResult::Unsat => Some(None),
             SatResult::Unknown => None,
         }
+    }
+
+    /// Looks for the integers that `query` asks for.
+    pub fn linear(&self, query: LinearQuery, stop: Stop<'_>) -> Answer<Vec<i64>> {
+        let _span = tracing::debug_span!("query", unknowns = query.unknowns()).entered();
+        if let Some(known) = self.cache().and_then(|cache| cache.linear.get(&query).cloned()) {
+            lock(&self.statistics).cache_hits += 1;
+            return known.map_or(Answer::Unsatisfiable, Answer::Satisfiable);
+        }
+        let (solver, script) =
+            (z3::Tactic::new("simplify").and_then(&z3::Tactic::new("smt")).solver(), query.script());
+        solver.from_string(script.as_str());
+        let values = |model: z3::Model| {
+            let value = |i| model.eval(&Real::new_const(format!("u_{i}")), true)?.as_rational();
+            crate::linear::integers(&(0..query.unknowns()).map(value).collect::<Option<Vec<_>>>()?)
+        };
+        let found = match self.run(&solver, &[], script.matches('(').count(), || script, stop) {
+            SatResult::Sat => solver.get_model().and_then(values).map(Some),
+            SatResult::Unsat => Some(None),
+            SatResult::Unknown => None,
+        };
+        let Some(found) = found else { return Answer::Unknown };
+        if let Some(mut cache) = self.cache() {
+            cache.linear.insert(query, found.clone());
+        }
+        found.map_or(Answer::Unsatisfiable, Answer::Satisfiable)
     }
 
     fn check(

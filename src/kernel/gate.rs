@@ -12,6 +12,10 @@ pub enum Feature {
     Conditions,
     Axioms,
     WeakRules,
+    /// Sorts, conditions and `owise` keep some rules from applying where they match.
+    Sorts,
+    /// Some steps are not those of rules, and are only estimated by rules.
+    BuiltIns,
     /// A list that holds a 0 but does not end in 0.
     IrregularLists,
     /// A variable that a rule uses before anything has bound it.
@@ -25,6 +29,8 @@ impl Feature {
             Feature::Conditions => "conditions",
             Feature::Axioms => "axioms",
             Feature::WeakRules => "weak rules",
+            Feature::Sorts => "sorts",
+            Feature::BuiltIns => "built-ins",
             Feature::IrregularLists => "irregular lists",
             Feature::ExtraVariables => "variables on the right only",
             Feature::VariableLeftSides => "a variable as a left side",

@@ -12,9 +12,10 @@ pub mod divergence;
 pub mod gate;
 mod goal;
 pub mod induction;
-#[allow(dead_code)]
 pub mod linear;
 pub mod looping;
+#[allow(dead_code, unused_imports)]
+pub mod maude;
 pub mod modulo;
 pub mod obligations;
 pub mod ordering;

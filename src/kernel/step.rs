@@ -6,7 +6,7 @@ use super::bounds::Norm;
 use super::conditional::{self, Carry, Infeasibility, Model};
 use super::gate::{self, Feature};
 use super::induction::{self, Move};
-use super::obligations::{Assumption, Descent, Refinement, dependency_pairs};
+use super::obligations::{Assumption, Descent, Ranking, Refinement, dependency_pairs};
 use super::ordering::Ordering;
 use super::transform::{self, Erasure, Labelling};
 use super::{Goal, Refusal, relative};
@@ -62,6 +62,8 @@ pub enum Step {
     SizeChange(Descent),
     /// Size change under a norm, with the bounds that tests establish.
     SizeBounds(Norm),
+    /// A linear ranking function over the guards of the obligations.
+    Rank(Ranking),
     /// The rules of symbols that the obligations never see, dropped.
     Aliens(Vec<Sym>),
     /// One obligation replaced by more precise ones.
@@ -73,9 +75,18 @@ pub enum Step {
 impl Step {
     /// The features that the step's argument covers. The step may still ask more of a goal.
     pub fn covers(&self) -> &'static [Feature] {
-        use Feature::{Axioms, Conditions, ExtraVariables, IrregularLists, VariableLeftSides, WeakRules};
+        use Feature::*;
         match self {
-            Step::Open => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides],
+            Step::Open => &[
+                Sorts,
+                BuiltIns,
+                Conditions,
+                Axioms,
+                WeakRules,
+                IrregularLists,
+                ExtraVariables,
+                VariableLeftSides,
+            ],
             Step::Relax(_) => {
                 &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides]
             }
@@ -95,14 +106,19 @@ impl Step {
             Step::Infeasible(_) => &[Conditions, Axioms, ExtraVariables, VariableLeftSides],
             Step::Exhaust(_) => &[Conditions],
             Step::Transient { .. } => &[Conditions, ExtraVariables],
-            Step::Components(_) => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables],
-            Step::Reduce { .. } => &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables],
+            Step::Components(_) => {
+                &[Sorts, BuiltIns, Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables]
+            }
+            Step::Reduce { .. } => {
+                &[Sorts, BuiltIns, Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables]
+            }
             Step::Subterm { .. } | Step::SizeChange(_) => {
-                &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables]
+                &[Sorts, BuiltIns, Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables]
             }
             Step::Refine { .. } => &[WeakRules, IrregularLists, ExtraVariables],
             Step::Assume(_) => &[Conditions, IrregularLists, ExtraVariables],
             Step::SizeBounds(_) => &[Conditions, WeakRules],
+            Step::Rank(_) => &[Sorts, BuiltIns, Axioms, ExtraVariables],
             Step::Aliens(_) => &[],
         }
     }
@@ -156,6 +172,7 @@ impl Step {
                 goal.size_change(*descent).map(|()| Vec::new())?
             }
             (Step::SizeBounds(norm), Obligations(goal)) => goal.size_bounds(norm).map(|()| Vec::new())?,
+            (Step::Rank(ranking), Obligations(goal)) => all(goal.ranked(ranking)?.unless_empty()),
             (Step::Aliens(symbols), Obligations(goal)) => all([goal.without_aliens(symbols)?]),
             (Step::Refine { pair, refinement }, Obligations(goal)) => {
                 all(goal.refine(*pair, refinement)?.unless_empty())

@@ -76,3 +76,17 @@ pub enum Builtin {
     /// unknown. A call may diverge.
     Reflective { hook: String },
 }
+
+impl Builtin {
+    /// The terms of its hooks that it may go on to evaluate.
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Builtin::Arithmetic { truth, .. } => truth.iter().flatten().collect(),
+            Builtin::Equality { equal: yes, different: no } | Builtin::SortTest { yes, no, .. } => {
+                vec![yes, no]
+            }
+            Builtin::Opaque { terms, .. } => terms.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+}

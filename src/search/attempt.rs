@@ -47,3 +47,18 @@ impl Attempt {
         Attempt::Steps(steps, goals)
     }
 }
+
+/// A proof of `goal` by the `quick` techniques, as far as they go, and the goals that it leaves.
+pub fn judge(goal: &Goal, quick: &dyn Fn(&Goal) -> Attempt, steps: &mut Vec<Step>, open: &mut Vec<Goal>) {
+    let Attempt::Steps(found, goals) = quick(goal) else {
+        steps.push(Step::Open);
+        return open.push(goal.clone());
+    };
+    let mut goals = goals.iter();
+    for step in found {
+        match (step == Step::Open).then(|| goals.next()).flatten() {
+            Some(goal) => judge(goal, quick, steps, open),
+            None => steps.push(step),
+        }
+    }
+}

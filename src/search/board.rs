@@ -88,6 +88,8 @@ pub struct Board {
     running: usize,
     loops_ready: bool,
     stuck: Vec<Arc<Obligations>>,
+    /// Whether the other goals of a line still count once one of them has run out of techniques.
+    is_exhaustive: bool,
 }
 
 impl Board {
@@ -100,8 +102,24 @@ impl Board {
             running: 0,
             loops_ready: loop_weight.is_some(),
             stuck: Vec::new(),
+            is_exhaustive: false,
         };
         board.add(goal, 1, None, Vec::new(), None, context);
+        board
+    }
+
+    /// The board on which `steps` have taken `goal` to the `open` goals.
+    pub fn after(
+        goal: Goal,
+        steps: Vec<Step>,
+        open: Vec<Goal>,
+        loop_weight: Option<f64>,
+        is_exhaustive: bool,
+        context: &Context,
+    ) -> Board {
+        let mut board = Board { is_exhaustive, ..Board::new(goal, loop_weight, context) };
+        let entry = Entry { technique: Technique::Components, limit: Duration::ZERO, fork: None };
+        board.extend(0, entry, steps, open, context);
         board
     }
 
@@ -242,7 +260,7 @@ impl Board {
             self.stuck.push(goal.clone());
         }
         if node.queue.is_empty() && node.running == 0 && node.alternatives.is_empty() {
-            self.lines[node.line].dead |= node.failures > 0;
+            self.lines[node.line].dead |= node.failures > 0 && !self.is_exhaustive;
         }
         self.nodes[0].proved
     }

@@ -1,10 +1,13 @@
 //! Farkas multipliers for small systems, by Fourier and Motzkin's elimination. A program asks
-//! thousands of such questions, each in far less time than a call of Z3 takes.
+//! thousands of such questions, each in far less time than a call of Z3 takes. Z3 gets the large ones.
 
 use dashu_int::IBig;
 use dashu_int::ops::{Abs, Gcd};
+use rangifer_encodings::{self as encodings, Answer, LinearQuery};
 use rustc_hash::FxHashMap;
 
+use super::budget::Budget;
+use super::context::Context;
 use crate::kernel::linear::{Atom, Linear, Multipliers};
 
 /// Elimination can square the number of constraints, so it gives up at this many.
@@ -12,6 +15,52 @@ const MAX_ROWS: usize = 300;
 
 /// The elimination has grown too large to tell.
 pub struct TooLarge;
+
+/// Refutes systems, and remembers its answers.
+#[derive(Default)]
+pub struct Refuter<'a> {
+    solver: Option<(&'a Context, &'a Budget)>,
+    known: FxHashMap<Vec<Linear>, Option<Multipliers>>,
+}
+
+impl<'a> Refuter<'a> {
+    pub fn with_solver(context: &'a Context, budget: &'a Budget) -> Refuter<'a> {
+        Refuter { solver: Some((context, budget)), known: FxHashMap::default() }
+    }
+
+    pub fn refute(&mut self, system: &[Linear]) -> Option<Multipliers> {
+        if let Some(known) = self.known.get(system) {
+            return known.clone();
+        }
+        let found = refutation(system).unwrap_or_else(|TooLarge| self.ask(system));
+        self.known.insert(system.to_vec(), found.clone());
+        found
+    }
+
+    fn ask(&self, system: &[Linear]) -> Option<Multipliers> {
+        let (context, budget) = self.solver?;
+        let Answer::Satisfiable(factors) =
+            context.solver.linear(LinearQuery::Refutation(rows(system)?), &|| budget.is_spent())
+        else {
+            return None;
+        };
+        Some(Multipliers(
+            factors.into_iter().map(i64::unsigned_abs).enumerate().filter(|(_, k)| *k > 0).collect(),
+        ))
+    }
+}
+
+/// The sums as the encodings take them, unless a number is too large.
+pub fn rows(sums: &[Linear]) -> Option<Vec<encodings::Row>> {
+    let row = |sum: &Linear| {
+        let terms = sum.terms().iter().map(|(atom, k)| Some((*atom, i64::try_from(k).ok()?)));
+        Some(encodings::Row {
+            terms: terms.collect::<Option<_>>()?,
+            constant: i64::try_from(&sum.constant).ok()?,
+        })
+    };
+    sums.iter().map(row).collect()
+}
 
 /// A consequence, and how it is made of the constraints, whose numbers are the atoms of `recipe`.
 struct Row {

@@ -10,18 +10,23 @@ mod budget;
 mod certifiable;
 mod conditional;
 mod context;
+mod crew;
 mod descent;
-#[allow(dead_code)]
 mod farkas;
 mod guidance;
+mod limits;
 mod loops;
+#[allow(dead_code, unused_imports)]
+pub mod maude;
 mod model;
 mod modulo;
 pub mod options;
 mod ordering;
 mod outcome;
 mod query;
+mod ranking;
 mod refine;
+mod refutation;
 mod relative;
 mod run;
 mod schedule;
@@ -31,6 +36,8 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod trees;
+#[allow(dead_code, unused_imports)]
+pub mod witnesses;
 mod worker;
 
 pub use budget::Cancel;

@@ -4,9 +4,10 @@
 //! the workers stop on their own soon after.
 
 use std::sync::{Arc, mpsc};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::context::Context;
+use super::limits::{MAX_THREADS, POLL, limit_reached};
 use super::options::Options;
 use super::worker::{Ending, Shared};
 use super::{Cancel, Outcome, Progress, ProveError};
@@ -14,10 +15,6 @@ use crate::cpf;
 use crate::kernel::Step;
 use crate::rewrite::Problem;
 use crate::term::STACK_BYTES;
-
-/// How often the limits are looked at.
-const POLL: Duration = Duration::from_millis(10);
-const MAX_THREADS: usize = 256;
 
 /// Decides whether `problem` terminates, within the limits of `options`.
 ///
@@ -62,7 +59,9 @@ fn supervise(
             if let Some(progress) = progress {
                 progress.set(shared.symbols_done());
             }
-            if let Some(ending) = ending.ok().or_else(|| limit_reached(options, started).map(Ending::GaveUp))
+            if let Some(ending) = ending
+                .ok()
+                .or_else(|| limit_reached(options.timeout, options.memory_limit, started).map(Ending::GaveUp))
             {
                 break ending;
             }
@@ -103,19 +102,4 @@ fn spawn_workers(shared: &Arc<Shared>, threads: usize) -> Result<(), ProveError>
         }
     }
     Ok(())
-}
-
-fn limit_reached(options: &Options, started: Instant) -> Option<String> {
-    if started.elapsed() >= options.timeout {
-        return Some("the time limit was reached".into());
-    }
-    (resident_bytes()? > options.memory_limit)
-        .then(|| format!("the memory limit of {} MB was reached", options.memory_limit >> 20))
-}
-
-/// The memory of the process, where the system tells it in `/proc`.
-fn resident_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?.split_whitespace().next()?;
-    Some(kilobytes.parse::<u64>().ok()? << 10)
 }

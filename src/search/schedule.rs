@@ -241,6 +241,23 @@ const OBLIGATIONS_MODULO: &[Entry] = &[
     monotone(matrix(2, 1, 1, 5), 700),
 ];
 
+/// The obligations of a program. Few need more than a ranking function, and a linter must not dwell on those
+/// that are left, so the dearest orderings are missing.
+const OBLIGATIONS_GUARDED: &[Entry] = &[
+    step(Components, 1),
+    step(Rank { solver: false }, 20),
+    step(Subterm, 1),
+    step(SizeChange, 1),
+    step(Rank { solver: true }, 100),
+    reduce(RPO, 300),
+    reduce(SUM, 300),
+    reduce(LINEAR, 300),
+    reduce(QUADRATIC, 500),
+    reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
+    reduce(DISTRIBUTIVE, 700),
+    reduce(matrix(2, 1, 1, 3), 500),
+];
+
 /// The weight of the loop search, beside 1 for the direct proof.
 pub fn loop_weight(strategy: Strategy) -> f64 {
     match strategy {
@@ -279,6 +296,14 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
     let single = context.options.induction_ordering == InductionOrdering::Single;
     let table = match goal {
         Goal::Obligations(_) if path.last() == Some(&SingleOrdering) => AFTER_SINGLE,
+        Goal::Obligations(goal) if goal.pairs.iter().any(|pair| pair.guard.is_some()) => {
+            // No ordering puts an obstacle above itself.
+            if goal.pairs.iter().all(|pair| pair.lhs == pair.rhs && pair.lhs.args().is_empty()) {
+                &OBLIGATIONS_GUARDED[..1]
+            } else {
+                OBLIGATIONS_GUARDED
+            }
+        }
         Goal::Obligations(goal) if goal.theory.modulo => OBLIGATIONS_MODULO,
         Goal::Obligations(_) => OBLIGATIONS,
         Goal::Termination(goal) if goal.system.has_weak_rules() => match goal.strategy {

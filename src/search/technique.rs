@@ -8,7 +8,8 @@ use super::context::Context;
 use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
 use super::{
-    bounds, certifiable, conditional, descent, model, ordering, refine, relative, structure, templates, trees,
+    bounds, certifiable, conditional, descent, model, ordering, ranking, refine, relative, structure,
+    templates, trees,
 };
 use crate::cpf;
 use crate::kernel::conditional::Carry;
@@ -72,6 +73,10 @@ pub enum Technique {
     Subterm,
     SizeChange,
     SizeBounds,
+    /// A ranking function, guessed or found by the solver.
+    Rank {
+        solver: bool,
+    },
     Reduce {
         template: Template,
         removes: Removes,
@@ -174,6 +179,12 @@ impl Technique {
                 relative::reduce(goal, template, removes, context, budget)
             }
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
+            (Technique::Rank { solver: false }, Goal::Obligations(goal)) => {
+                ranking::guess(goal, budget).map_or(Attempt::Nothing, step)
+            }
+            (Technique::Rank { solver: true }, Goal::Obligations(goal)) => {
+                ranking::solve(goal, context, budget).map_or_else(|attempt| attempt, step)
+            }
             (Technique::Simplify, Goal::Obligations(goal)) => refine::simplify(goal, context, budget),
             (Technique::Refine, Goal::Obligations(goal)) => refine::refine_all(goal, context, budget),
             (Technique::Assume, Goal::Obligations(obligations)) => {
@@ -207,6 +218,7 @@ impl Technique {
             self,
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
+                | Technique::Rank { solver: true }
                 | Technique::Infeasible { solver: true }
                 | Technique::Transient
                 | Technique::RemoveRules { .. }
@@ -219,6 +231,7 @@ impl Technique {
     pub fn ordering(self) -> Option<OrderingKind> {
         match self {
             Technique::Subterm => Some(OrderingKind::Subterm),
+            Technique::Rank { .. } => Some(OrderingKind::Poly),
             Technique::SizeChange | Technique::SizeBounds => Some(OrderingKind::SizeChange),
             Technique::Reduce { template, .. } | Technique::RemoveBy(template) => {
                 Some(ordering::kind(template))

@@ -1,22 +1,16 @@
-//! What each worker thread does: take a job from the board, run it, and hand in the result.
+//! What the threads of one run on a rewrite system share, and how each of them ends.
 
-use std::panic::AssertUnwindSafe;
+use std::sync::Mutex;
 use std::sync::mpsc::Sender;
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
 
-use super::Cancel;
-use super::attempt::Attempt;
-use super::board::{Board, Job, Work};
-use super::budget::Budget;
-use super::certifiable;
-use super::conditional::ConditionalLoopSearch;
+use super::board::Board;
+use super::budget::Cancel;
 use super::context::Context;
-use super::loops::LoopSearch;
-use super::modulo::ModuloLoopSearch;
+use super::crew::{Crew, Halt, lock};
+use super::limits::without_panic;
 use super::options::Method;
-use super::schedule;
-use crate::kernel::obligations::Obligations;
+use super::refutation::Refutation;
+use super::{certifiable, schedule};
 use crate::kernel::{Claim, Goal, Step, Termination, Theorem, sorted};
 use crate::rewrite::Problem;
 use crate::term::Origin;
@@ -35,17 +29,9 @@ pub struct Shared {
     /// The step from the goal to the root of the board, if the problem's sorts call for one.
     opening: Option<Step>,
     pub context: Context,
-    board: Mutex<Board>,
-    changed: Condvar,
-    loops: Mutex<Option<LoopSearch>>,
-    conditional_loops: Mutex<Option<ConditionalLoopSearch>>,
-    modulo_loops: Mutex<Option<ModuloLoopSearch>>,
-    over: Cancel,
+    crew: Crew,
+    refutation: Mutex<Option<Refutation>>,
     endings: Sender<Ending>,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
@@ -62,27 +48,21 @@ impl Shared {
         Shared {
             opening: wider.map(Step::Relax),
             problem: problem.clone(),
-            board: Mutex::new(Board::new(root.into(), loops, &context)),
+            crew: Crew::new(Board::new(root.into(), loops, &context), Cancel::default()),
             goal,
             context,
-            changed: Condvar::new(),
-            loops: Mutex::new(None),
-            conditional_loops: Mutex::new(None),
-            modulo_loops: Mutex::new(None),
-            over: Cancel::default(),
+            refutation: Mutex::new(None),
             endings,
         }
     }
 
     /// Tells all workers to stop.
     pub fn finish(&self) {
-        self.over.cancel();
-        drop(lock(&self.board));
-        self.changed.notify_all();
+        self.crew.finish();
     }
 
     pub fn attempt(&self) -> Vec<Step> {
-        self.opened(lock(&self.board).proof().0)
+        self.opened(self.crew.board().proof().0)
     }
 
     fn opened(&self, steps: Vec<Step>) -> Vec<Step> {
@@ -91,7 +71,7 @@ impl Shared {
 
     pub fn symbols_done(&self) -> Vec<(String, bool)> {
         let mut done = vec![true; self.goal.signature.len()];
-        let open = lock(&self.board).open_goals();
+        let open = self.crew.board().open_goals();
         for goal in open {
             let Goal::Obligations(goal) = goal else {
                 done.fill(false);
@@ -110,11 +90,7 @@ impl Shared {
     }
 
     pub fn work(&self) {
-        let ending = std::panic::catch_unwind(AssertUnwindSafe(|| self.search())).unwrap_or_else(|panic| {
-            let message =
-                panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
-            Some(Ending::Failed(format!("a search thread failed: {}", message.unwrap_or("no message"))))
-        });
+        let ending = without_panic(|| self.search()).unwrap_or_else(|fault| Some(Ending::Failed(fault)));
         if let Some(ending) = ending {
             // The run may be over already, and then nobody listens.
             _ = self.endings.send(ending);
@@ -122,83 +98,23 @@ impl Shared {
     }
 
     fn search(&self) -> Option<Ending> {
-        let mut board = lock(&self.board);
-        while !self.over.is_cancelled() {
-            let Some(job) = board.next() else {
-                if board.is_idle() {
-                    return Some(Ending::GaveUp("no technique makes further progress".into()));
-                }
-                board = self.changed.wait(board).unwrap_or_else(PoisonError::into_inner);
-                continue;
-            };
-            drop(board);
-            let started = Instant::now();
-            let attempt = match self.run(&job) {
-                Ok(attempt) => attempt,
-                Err(ending) => return ending,
-            };
-            board = lock(&self.board);
-            if board.record(&job, attempt, started.elapsed(), &self.context) {
-                let (steps, route) = board.proof();
-                drop(board);
-                return self.conclude(Claim::Terminates(self.opened(steps)), route);
+        let halt = self.crew.work(&self.context, &|stuck, budget| {
+            let mut refutation = lock(&self.refutation);
+            refutation.get_or_insert_with(|| Refutation::new(&self.goal)).resume(
+                &self.problem,
+                stuck,
+                &self.context,
+                budget,
+            )
+        });
+        match halt {
+            Halt::Proved => {
+                let (steps, route) = self.crew.board().proof();
+                self.conclude(Claim::Terminates(self.opened(steps)), route)
             }
-            self.changed.notify_all();
-        }
-        None
-    }
-
-    /// Runs one job. A loop ends the whole search.
-    fn run(&self, job: &Job) -> Result<Attempt, Option<Ending>> {
-        let budget = Budget::new(job.limit, &self.over, &job.cancel);
-        match &job.work {
-            Work::Technique { goal, entry, .. } => {
-                let _span = tracing::info_span!("technique", name = ?entry.technique).entered();
-                let started = Instant::now();
-                let attempt = entry.technique.run(goal, &self.context, &budget);
-                tracing::info!(goal = %size_of(goal), seconds = started.elapsed().as_secs_f32(), "{attempt}");
-                Ok(attempt)
-            }
-            Work::Loops(_) if self.goal.system.has_conditions() => {
-                let _span = tracing::debug_span!("loops").entered();
-                let may_go_on =
-                    self.goal.signature.has_axioms() && self.loops_modulo(&[], &budget.share(2))?;
-                let mut search = lock(&self.conditional_loops);
-                let search = search.get_or_insert_with(|| ConditionalLoopSearch::new(&self.goal));
-                match search.resume(&budget) {
-                    Some(claim) => Err(self.conclude(claim, "loop search".into())),
-                    None if search.is_exhausted() && !may_go_on => Ok(Attempt::Nothing),
-                    None => Ok(Attempt::OutOfTime),
-                }
-            }
-            Work::Loops(stuck) if self.goal.signature.has_axioms() => {
-                let _span = tracing::debug_span!("loops").entered();
-                Ok(if self.loops_modulo(stuck, &budget)? { Attempt::OutOfTime } else { Attempt::Nothing })
-            }
-            Work::Loops(stuck) => {
-                let _span = tracing::debug_span!("loops").entered();
-                let mut search = lock(&self.loops);
-                let search = search.get_or_insert_with(|| LoopSearch::new(&self.goal));
-                stuck.iter().for_each(|obligations| search.suspect(obligations));
-                match search.resume(&self.problem, &budget) {
-                    Some(claim) if certifiable::admits_claim(&self.goal, &claim, &self.context) => {
-                        Err(self.conclude(claim, "loop search".into()))
-                    }
-                    None if search.is_exhausted() => Ok(Attempt::Nothing),
-                    _ => Ok(Attempt::OutOfTime),
-                }
-            }
-        }
-    }
-
-    /// One slice of the search for loops modulo axioms. Tells whether it can go on.
-    fn loops_modulo(&self, stuck: &[Arc<Obligations>], budget: &Budget) -> Result<bool, Option<Ending>> {
-        let mut search = lock(&self.modulo_loops);
-        let search = search.get_or_insert_with(|| ModuloLoopSearch::new(&self.goal));
-        stuck.iter().for_each(|obligations| search.suspect(obligations));
-        match search.resume(&self.problem, budget) {
-            Some(claim) => Err(self.conclude(claim, "loop search".into())),
-            None => Ok(!search.is_exhausted()),
+            Halt::Refuted(claim) => self.conclude(claim, "loop search".into()),
+            Halt::Idle => Some(Ending::GaveUp("no technique makes further progress".into())),
+            Halt::Cancelled => None,
         }
     }
 
@@ -215,14 +131,5 @@ impl Shared {
                 Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),
             },
         })
-    }
-}
-
-fn size_of(goal: &Goal) -> String {
-    match goal {
-        Goal::Termination(goal) => format!("{} {} rules", goal.system.rules().len(), goal.strategy),
-        Goal::Obligations(goal) => {
-            format!("{} obligations, {} rules", goal.pairs.len(), goal.theory.system.rules().len())
-        }
     }
 }

@@ -9,7 +9,9 @@ mod dependency;
 mod descent;
 mod extension;
 mod graph;
+mod guard;
 mod measure;
+mod ranking;
 mod reduce;
 mod refine;
 
@@ -20,6 +22,8 @@ use serde::{Deserialize, Serialize};
 pub use calls::{Call, Collector};
 pub use dependency::dependency_pairs;
 pub use descent::Descent;
+pub use guard::Guard;
+pub use ranking::{Evidence, Ranking};
 pub use refine::Refinement;
 
 use super::gate::{Feature, Featured};
@@ -65,6 +69,8 @@ pub struct Pair {
     pub generation: usize,
     /// Whether a chain may hold the obligation infinitely often and still count as finite.
     pub weak: bool,
+    /// For the obligations of a program, what holds of the measures of the two calls.
+    pub guard: Option<Arc<Guard>>,
     estimate: OnceLock<Estimate>,
 }
 
@@ -76,7 +82,7 @@ impl Pair {
         let bound = lhs.var_bound().max(rhs.var_bound());
         let apart = apart.iter().map(|apart| apart.map(|term| renaming.apply(term)));
         let apart = apart.filter(|apart| apart.term.var_bound() <= bound).collect();
-        Pair { lhs, rhs, apart, source, generation: 0, weak: false, estimate: OnceLock::new() }
+        Pair { lhs, rhs, apart, source, generation: 0, weak: false, guard: None, estimate: OnceLock::new() }
     }
 
     pub fn var_bound(&self) -> Var {
@@ -112,7 +118,9 @@ pub struct Obligations {
 impl Featured for Obligations {
     fn features(&self) -> Vec<Feature> {
         let weak = self.pairs.iter().any(|pair| pair.weak).then_some(Feature::WeakRules);
-        self.theory.features.iter().copied().chain(weak).collect()
+        let guarded =
+            self.pairs.iter().any(|pair| pair.guard.is_some()).then_some([Feature::Sorts, Feature::BuiltIns]);
+        self.theory.features.iter().copied().chain(weak).chain(guarded.into_iter().flatten()).collect()
     }
 }
 
@@ -123,7 +131,13 @@ impl Obligations {
         let pairs = pairs.into_iter().filter(|pair| {
             theory.may_start(&pair.lhs)
                 && !pair.apart.iter().any(Apart::is_violated)
-                && seen.insert((pair.lhs.clone(), pair.rhs.clone(), pair.apart.clone(), pair.weak))
+                && seen.insert((
+                    pair.lhs.clone(),
+                    pair.rhs.clone(),
+                    pair.apart.clone(),
+                    pair.weak,
+                    pair.guard.clone(),
+                ))
         });
         Obligations { pairs: pairs.collect(), theory, graph: OnceLock::new() }
     }

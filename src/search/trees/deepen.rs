@@ -6,7 +6,7 @@ use super::{Builder, MAX_NODES, MAX_TERM_SIZE, STOP};
 use crate::kernel::induction::{Induction, Move, Reason, State};
 use crate::kernel::{Goal, Step, Termination};
 use crate::rewrite::Strategy;
-use crate::search::attempt::Attempt;
+use crate::search::attempt::{Attempt, judge};
 use crate::search::budget::Budget;
 use crate::search::context::Context;
 use crate::term::Position;
@@ -104,21 +104,6 @@ impl Builder<'_> {
         };
         (tree.step, tree.children) = (expanded.step, expanded.children);
         true
-    }
-}
-
-/// A proof of `goal` by the `quick` techniques, as far as they go, and the goals that it leaves.
-fn judge(goal: &Goal, quick: &dyn Fn(&Goal) -> Attempt, steps: &mut Vec<Step>, open: &mut Vec<Goal>) {
-    let Attempt::Steps(found, goals) = quick(goal) else {
-        steps.push(Step::Open);
-        return open.push(goal.clone());
-    };
-    let mut goals = goals.iter();
-    for step in found {
-        match (step == Step::Open).then(|| goals.next()).flatten() {
-            Some(goal) => judge(goal, quick, steps, open),
-            None => steps.push(step),
-        }
     }
 }
 

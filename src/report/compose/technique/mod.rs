@@ -4,6 +4,7 @@ mod conditional;
 mod context;
 mod obligations;
 mod orient;
+mod ranking;
 mod relative;
 mod transform;
 
@@ -62,6 +63,7 @@ impl Context<'_> {
             Step::Subterm { descent, projection, .. } => self.subterm(*descent, projection, shown),
             Step::SizeChange(descent) => self.size_change(*descent, shown),
             Step::SizeBounds(norm) => self.size_bounds(norm),
+            Step::Rank(ranking) => self.ranking(ranking),
             Step::Aliens(symbols) => self.aliens(symbols),
             Step::Refine { refinement, .. } => self.refinement(refinement),
             Step::Relax(strategy) => self.relax(*strategy),

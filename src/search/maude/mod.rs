@@ -1,0 +1,9 @@
+//! The search for a claim about a Maude program: a hypothesis, a proof of its obligations, and witnesses.
+
+mod induction;
+mod planner;
+mod promise;
+mod references;
+mod run;
+
+pub use run::{Goals, Survey, survey};
