@@ -64,6 +64,16 @@ impl<'m> Builder<'m, '_> {
             });
             return self.answer([(holds, yes), (fails, no)], breadth);
         }
+        // That a number is not 0 is no linear fact, so it is passed on apart.
+        let zero = self.module.kind_of(successor).numbers.as_ref().map(|numbers| numbers.zero);
+        let mut nonzero =
+            values.iter().map(|value| zero.is_some_and(|zero| !state.may_have_root(value, zero)));
+        let is_nonzero = match operation {
+            None | Some(Arithmetic::Times | Arithmetic::Abs | Arithmetic::Lcm) => nonzero.all(|it| it),
+            Some(Arithmetic::Power) => nonzero.next() == Some(true),
+            Some(Arithmetic::Gcd) => nonzero.any(|it| it),
+            _ => false,
+        };
         let mut outcomes = Vec::new();
         for (given, facts) in self.cases(operation, &xs, &state) {
             let Some(state) =
@@ -77,7 +87,7 @@ impl<'m> Builder<'m, '_> {
                     .map(|fact| fact.map(|atom| if atom == RESULT { n.clone() } else { Linear::atom(atom) }))
                     .collect()
             };
-            outcomes.extend(self.number(successor, state, about)?);
+            outcomes.extend(self.number(successor, state, is_nonzero, about)?);
         }
         Ok(outcomes)
     }

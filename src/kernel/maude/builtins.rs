@@ -31,18 +31,14 @@ impl<'m> Builder<'m, '_> {
             None | Some(Builtin::Family | Builtin::Successor { .. } | Builtin::Branch { .. }) => {
                 self.invoke(f, values, term, state, breadth)
             }
-            Some(Builtin::Literal(Literal::Integer { value, successor })) if !value.is_zero() => match module
-                .kind_of(f)
-                .numbers
-                .iter()
-                .flat_map(|it| it.roots())
-                .all(|g| module.clauses(g).is_empty())
-            {
-                true => Ok(vec![(state, Term::app(f, values))]),
-                false => self.number(*successor, state, |n| {
-                    vec![n - &Linear::constant(value.clone()), &Linear::constant(value.clone()) - n]
-                }),
-            },
+            Some(Builtin::Literal(Literal::Integer { value, successor })) if !value.is_zero() => {
+                match module.tried_on_numbers(module.program.kind(f)).next().is_none() {
+                    true => Ok(vec![(state, Term::app(f, values))]),
+                    false => self.number(*successor, state, true, |n| {
+                        vec![n - &Linear::constant(value.clone()), &Linear::constant(value.clone()) - n]
+                    }),
+                }
+            }
             Some(Builtin::Literal(_)) => self.invoke(f, values, term, state, breadth),
             Some(Builtin::Reflective { .. }) => {
                 self.obstruct(Obstacle::Reflection(module.program.operator(f).name.clone()), None)
@@ -85,6 +81,7 @@ impl<'m> Builder<'m, '_> {
         &mut self,
         successor: Sym,
         mut state: State<'m>,
+        is_nonzero: bool,
         facts: impl FnOnce(&Linear) -> Vec<Linear>,
     ) -> Outcomes<'m> {
         let (module, kind) = (self.module, self.module.program.kind(successor));
@@ -92,17 +89,13 @@ impl<'m> Builder<'m, '_> {
         let known = state.make_integer(&n).and_then(|()| {
             facts(&state.measure(&n, Measure::Value)).into_iter().try_for_each(|it| state.assume(it))
         });
+        let zero = module.kind(kind).numbers.as_ref().map(|numbers| numbers.zero).filter(|_| is_nonzero);
+        let known = known.and_then(|()| zero.map_or(Some(()), |zero| state.exclude(&n, zero)));
         if known.and_then(|()| self.classify(&mut state, &n)).is_none() {
             return Ok(Vec::new());
         }
         state.untested.clear();
-        for root in module
-            .kind(kind)
-            .numbers
-            .iter()
-            .flat_map(|it| it.roots())
-            .filter(|&root| !module.clauses(root).is_empty())
-        {
+        for root in module.tried_on_numbers(kind) {
             self.apply_to_anything(root, state.clone())?;
         }
         Ok(if module.numbers_rewrite(kind) { unknown(state, kind) } else { vec![(state, n)] })
@@ -137,7 +130,7 @@ impl<'m> Builder<'m, '_> {
         // The folded literal is a new number, which is evaluated in turn.
         let (subject, kind) = (Term::app(f, values), module.program.kind(f));
         if let Some(numbers) = &module.kind(kind).numbers {
-            self.number(numbers.successor, state.clone(), |_| Vec::new())?;
+            self.number(numbers.successor, state.clone(), false, |_| Vec::new())?;
         }
         let is_exact = !module.numbers_rewrite(kind);
         let class = Class {
@@ -179,7 +172,8 @@ impl<'m> Builder<'m, '_> {
         }
     }
 
-    /// A fraction of integers is cancelled: to an integer, or to a fraction of smaller ones with their signs.
+    /// A proper fraction of integers is cancelled: to an integer, or to a fraction of smaller ones with their
+    /// signs. Any other is left to the equations.
     fn divide(
         &mut self,
         f: Sym,
@@ -189,28 +183,25 @@ impl<'m> Builder<'m, '_> {
         breadth: usize,
     ) -> Outcomes<'m> {
         let mut outcomes = Vec::new();
-        if let Some(mut state) =
-            self.refined(&state, |it| values.iter().try_for_each(|value| it.make_integer(value)))
-        {
+        let improper = self.module.improper_roots(f).unwrap_or_default();
+        let make_proper = |state: &mut State<'m>| {
+            let mut arguments = values.iter().zip(&improper);
+            arguments.try_for_each(|(value, roots)| {
+                state
+                    .make_integer(value)
+                    .and_then(|()| roots.iter().try_for_each(|&root| state.exclude(value, root)))
+            })
+        };
+        if let Some(mut state) = self.refined(&state, make_proper) {
             let (numerator, kind) = (state.measure(&values[0], Measure::Value), state.kind(&values[0]));
-            let least =
-                [1, 0].into_iter().find(|least| self.entails(&state, &numerator.clone().plus(-least)));
-            let is_nonzero = self
-                .module
-                .kind(kind)
-                .numbers
-                .as_ref()
-                .is_some_and(|it| !state.may_have_root(&values[0], it.zero));
-            let is_negative = self.entails(&state, &numerator.negation());
-            let bounds = |n: &Linear| match least {
-                Some(least) => vec![vec![n.clone().plus(-least), &numerator - n]],
-                None if is_negative => vec![vec![n.negation(), n - &numerator]],
-                None if is_nonzero => vec![vec![n.negation()], vec![n.clone().plus(-1)]],
-                None => vec![Vec::new()],
+            let is_positive = self.entails(&state, &numerator.clone().plus(-1));
+            let is_negative = self.entails(&state, &numerator.negation().plus(-1));
+            let bounds = |n: &Linear| match (is_positive, is_negative) {
+                (true, _) => vec![n.clone().plus(-1), &numerator - n],
+                (_, true) => vec![n.negation().plus(-1), n - &numerator],
+                _ => Vec::new(),
             };
-            for side in 0..bounds(&numerator).len() {
-                outcomes.extend(self.number(successor, state.clone(), |n| bounds(n).swap_remove(side))?);
-            }
+            outcomes.extend(self.number(successor, state.clone(), true, bounds)?);
             let smaller = |value: &Term| {
                 let signs = self.module.sorts_of_signs(kind, |root| state.may_have_root(value, root));
                 let smaller =
@@ -226,7 +217,10 @@ impl<'m> Builder<'m, '_> {
                 None => {}
             }
         }
-        if !values.iter().all(|value| state.is_integer(value)) {
+        let is_proper = values.iter().zip(&improper).all(|(value, roots)| {
+            state.is_integer(value) && roots.iter().all(|&root| !state.may_have_root(value, root))
+        });
+        if !is_proper {
             outcomes.extend(self.invoke(f, values, None, state, breadth)?);
         }
         Ok(outcomes)

@@ -98,7 +98,7 @@ impl State<'_> {
         }
         let kind = self.module.kind(entry.kind);
         let [value, size, length] = Measure::ALL.map(|measure| Linear::atom(measure.atom(x)));
-        let is_solid = !kind.weightless.is_some_and(|e| self.allows_root(x, e));
+        let is_solid = !kind.weightless.iter().any(|&e| self.allows_root(x, e));
         facts.extend([&size - &length, length.clone().plus(-i64::from(is_solid))]);
         if entry.is_integer || entry.class.sorts & kind.long == 0 {
             facts.push((-&length).plus(1));

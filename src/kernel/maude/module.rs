@@ -18,8 +18,8 @@
 //! - Its *length*: the same, over the arguments of its own kind only, and 1 for a number.
 //!
 //! A root descends if a pattern can look below it. So a call that is stuck is small, whatever it holds.
-//! If the operators of a kind have just one identity, a plain constant, then it weighs 0 and so do they.
-//! Measures then add up whether or not an argument vanishes, and every other term is at least 1 long.
+//! An identity that is a plain constant weighs 0, and every other term is at least 1 long. If it is the only
+//! identity of its kind, its operators weigh 0 too. Measures then add up whether or not an argument vanishes.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -30,7 +30,7 @@ use rustc_hash::FxHashMap;
 use super::clauses::{self, Clause, Clauses, Filed};
 use super::obstacle::Obstacle;
 use super::sorts::{ERROR, Mask, Sorts};
-use crate::program::{Builtin, Data, Fragment, Literal, Program, Sort};
+use crate::program::{Builtin, Data, Fragment, Identity, Literal, Program, Sort};
 use crate::term::{Sym, Term};
 
 /// The integer literals of a kind.
@@ -54,8 +54,10 @@ pub struct Kind {
     pub constructors: Vec<(Sym, Mask)>,
     pub open: Mask,
     pub numbers: Option<Numbers>,
-    /// The identity of weight 0.
-    pub weightless: Option<Sym>,
+    /// The identities that are plain constants. They weigh 0.
+    pub weightless: Vec<Sym>,
+    /// Whether the operators with an identity weigh 0 too.
+    pub is_additive: bool,
     /// The sorts that a term longer than 1 can have.
     pub long: Mask,
 }
@@ -182,15 +184,16 @@ impl Module {
                 .symbols
                 .iter()
                 .filter_map(|&f| Some((f, program.operator(f).identity.as_ref()?)));
-            let mut constants = with_identity.map(|(f, identity)| {
+            let constant = |(f, identity): (Sym, &Identity)| {
                 let is_regular = identity.left
                     && identity.right
                     && identity.term.args().is_empty()
                     && (0..2).all(|i| self.argument_kind(f, i) == kind);
                 identity.term.root().filter(|&e| is_regular && program.builtin(e).is_none())
-            });
-            let first = constants.next().flatten();
-            self.kinds[kind].weightless = if constants.all(|other| other == first) { first } else { None };
+            };
+            let constants: Vec<Option<Sym>> = with_identity.map(constant).collect();
+            self.kinds[kind].is_additive = constants.iter().all(|it| it.is_some() && *it == constants[0]);
+            self.kinds[kind].weightless = constants.into_iter().flatten().collect();
         }
         for f in program.symbols().filter(|&f| self.is_constructor[f.index()]) {
             let sorts = match program.builtin(f) {
@@ -321,16 +324,24 @@ impl Module {
 
     /// Whether `f` has an identity, and both weigh 0.
     pub fn is_weightless(&self, f: Sym) -> bool {
-        self.identity(f).is_some() && self.kind_of(f).weightless.is_some()
+        self.identity(f).is_some() && self.kind_of(f).is_additive
     }
 
     pub fn is_in_identity(&self, f: Sym) -> bool {
         self.in_identity.contains(&f)
     }
 
-    /// Whether an equation may apply to a number of this kind.
+    /// Whether an equation may apply to an integer of this kind.
     pub fn numbers_rewrite(&self, kind: Sort) -> bool {
-        self.kind(kind).numbers.iter().flat_map(Numbers::roots).any(|f| self.clauses(f).rewrites())
+        self.tried_on_numbers(kind).any(|f| self.clauses(f).rewrites())
+    }
+
+    /// The roots of the integers of this kind that a statement may match, as `- (I / N)` does not.
+    pub fn tried_on_numbers(&self, kind: Sort) -> impl Iterator<Item = Sym> {
+        let may_match = |lhs: &Term| lhs.subterms().filter_map(Term::root).all(|g| self.is_numeral(g));
+        self.kind(kind).numbers.iter().flat_map(Numbers::roots).filter(move |&f| {
+            self.clauses(f).obstacle.is_some() || self.clauses(f).all().any(|it| may_match(&it.lhs.term))
+        })
     }
 
     pub fn integer(&self, term: &Term) -> Option<&IBig> {
@@ -389,7 +400,7 @@ impl Module {
 
     /// The weight of `f` over this many arguments.
     pub fn weight(&self, f: Sym, arguments: usize) -> usize {
-        if self.is_weightless(f) || self.kind_of(f).weightless == Some(f) {
+        if self.is_weightless(f) || self.kind_of(f).weightless.contains(&f) {
             0
         } else if self.is_associative(f) {
             arguments - 1

@@ -3,7 +3,7 @@
 //! **A mask holds the least sort of every term that it is given for.** If sorts are not preregular,
 //! or a kind has too many, all sorts of the kind share one bit, and none is ever sure.
 
-use crate::program::{Conclusion, Program, Sort};
+use crate::program::{Conclusion, Program, Sort, Statement};
 use crate::term::{Sym, Term};
 
 /// Sorts of one kind.
@@ -63,26 +63,47 @@ impl Sorts {
             }
             profiles
         };
-        let mut assigned = vec![0; program.operators.len()];
+        let (profiles, assigned) =
+            (program.symbols().map(profiles).collect(), vec![0; program.operators.len()]);
+        let mut sorts = Sorts { profiles, assigned, bits, below, kinds: hierarchy.kinds.clone() };
+        while sorts.assign(program) {}
+        sorts
+    }
+
+    /// Adds the sort of each membership to the roots that it may apply to. Tells whether any is new.
+    fn assign(&mut self, program: &Program) -> bool {
+        let mut is_new = false;
         for statement in &program.statements {
             let Conclusion::Membership(sort) = statement.conclusion else { continue };
-            // A left side that can collapse or is a literal may match terms with other roots too.
-            let only = statement.lhs.root().filter(|&f| {
-                let operator = program.operator(f);
-                operator.identity.is_none() && !operator.is_idempotent && operator.builtin.is_none()
-            });
-            let roots = program
-                .symbols()
-                .filter(|&f| only.map_or(program.kind(f) == hierarchy.kinds[sort], |g| f == g));
-            roots.for_each(|f| assigned[f.index()] |= bits[sort]);
+            for f in program.symbols().filter(|&f| program.kind(f) == self.kinds[sort]) {
+                if self.may_match(program, statement, &statement.lhs, f) {
+                    is_new |= self.assigned[f.index()] & self.bits[sort] == 0;
+                    self.assigned[f.index()] |= self.bits[sort];
+                }
+            }
         }
-        Sorts {
-            profiles: program.symbols().map(profiles).collect(),
-            assigned,
-            bits,
-            below,
-            kinds: hierarchy.kinds.clone(),
-        }
+        is_new
+    }
+
+    /// Whether a pattern of the statement may match a term with the root `f`.
+    fn may_match(&self, program: &Program, statement: &Statement, pattern: &Term, f: Sym) -> bool {
+        let fits = |x: &Term, sorts: Mask| {
+            x.as_var().is_none_or(|x| self.below[statement.variables[x as usize].sort] & sorts != 0)
+        };
+        let Some(g) = pattern.root() else { return fits(pattern, self.of_root(f)) };
+        let (operator, args) = (program.operator(g), pattern.args());
+        let may_vanish = |arg: &Term| {
+            operator.is_idempotent
+                || operator.identity.as_ref().is_some_and(|it| fits(arg, self.of_ground(&it.term)))
+        };
+        let is_left = |i: usize| {
+            (0..args.len()).all(|j| j == i || may_vanish(&args[j]))
+                && self.may_match(program, statement, &args[i], f)
+        };
+        // A number has the root of its successor too, and a family stands for its literals.
+        f == g
+            || operator.builtin.is_some() && program.builtin(f).is_some()
+            || (operator.identity.is_some() || operator.is_idempotent) && (0..args.len()).any(is_left)
     }
 
     pub fn bit(&self, sort: Sort) -> Mask {

@@ -202,6 +202,8 @@ impl<'m> Planner<'m> {
                     && !trees::keeps_level(start, &grown)
                 {
                     let is_data = grown.leaves.iter().all(|(state, value)| state.class(value).is_data);
+                    let symbol = module.program.signature[start.symbol].name.as_str();
+                    tracing::debug!(symbol, sort = module.program.sorts.names[sort], is_data, "lowered");
                     let level = levels.entry(sort).or_default();
                     *level = (*level).max(if is_data { Level::Data } else { Level::Evaluated });
                 }

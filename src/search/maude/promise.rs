@@ -78,7 +78,7 @@ fn keep_bounds(case: &mut Case, grown: &Grown<'_>, leaf: &Outcome<'_>, refuter: 
 fn is_telling(module: &Module, constant: Sym) -> bool {
     let (program, kind) = (&*module.program, module.kind_of(constant));
     let is_constant = |f: Sym| {
-        program.signature[f].arity == 0 && program.builtin(f).is_none() && kind.weightless != Some(f)
+        program.signature[f].arity == 0 && program.builtin(f).is_none() && !kind.weightless.contains(&f)
     };
     let sorts = kind.constructors.iter().find(|(f, _)| *f == constant).map_or(0, |(_, sorts)| *sorts);
     let rivals = kind.constructors.iter().filter(|(f, others)| is_constant(*f) && others & sorts != 0);
