@@ -30,6 +30,9 @@ fn calls(stack: &[Frame]) -> impl DoubleEndedIterator<Item = &Frame> {
 /// Runs of calls that may be the same point of successive rounds, the likeliest first.
 pub fn series(stack: &[Frame]) -> Vec<Vec<Value>> {
     let frames: Vec<&Frame> = calls(stack).filter(|frame| frame.term.symbol().is_some()).collect();
+    // Numbers that grow fast are soon known by a bound only.
+    let known = frames.iter().take_while(|frame| frame.term.is_known).count();
+    let frames = if known >= 6 { &frames[..known] } else { &frames[..] };
     let late = &frames[frames.len() / 2..];
     let mut keys: Vec<(usize, Option<Sym>, Via)> = Vec::new();
     for frame in late {
@@ -153,10 +156,10 @@ impl<'a> Generaliser<'a> {
             return Term::var(number as u32);
         }
         self.holes.push(match values[0].head {
-            _ if values.iter().any(|value| !value.is_evaluated) => Hole::Any(sort),
             Head::Integer(f, _) if values.iter().all(|value| value.integer(f).is_some()) => {
                 Hole::Integer(f.0)
             }
+            _ if values.iter().any(|value| !value.is_evaluated) => Hole::Any(sort),
             _ => Hole::Evaluated(sort),
         });
         self.columns.push(if is_whole { values.to_vec() } else { Vec::new() });

@@ -28,7 +28,7 @@ pub fn weakened(
     let widen = |(hole, value): (&Hole, &Value)| {
         let own = value.typing?.upper;
         let sort = match *hole {
-            Hole::Integer(f) if value.is_evaluated && value.integer(Sym(f)).is_some() => return Some(*hole),
+            Hole::Integer(f) if value.integer(Sym(f)).is_some() => return Some(*hole),
             Hole::Integer(_) => own,
             Hole::Evaluated(sort) | Hole::Any(sort) => join(sorts, sort, own),
         };

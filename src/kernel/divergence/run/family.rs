@@ -103,13 +103,22 @@ impl Machine<'_> {
         let number = |(hole, value): (&Hole, &Value)| match *hole {
             _ if value.quirk != Quirk::None => None,
             Hole::Any(_) => Some(Linear::default()),
-            _ if !value.is_evaluated => None,
-            Hole::Evaluated(_) => Some(Linear::default()),
-            Hole::Integer(successor) => value.integer(Sym(successor)).cloned(),
+            Hole::Evaluated(_) => value.is_evaluated.then(Linear::default),
+            Hole::Integer(f) => {
+                value.integer(Sym(f)).filter(|it| value.is_evaluated || self.is_inert(Sym(f), it)).cloned()
+            }
         };
         family.holes.iter().zip(values).map(number).collect::<Option<Vec<_>>>().is_some_and(|numbers| {
             let holds = |it: &Affine| it.at(&numbers).is_some_and(|sum| self.is_natural(&sum) == Truth::Yes);
             family.constraints.iter().all(holds)
+        })
+    }
+
+    /// Whether no statement is tried on a number, which is then as good as evaluated.
+    fn is_inert(&self, successor: Sym, number: &Linear) -> bool {
+        self.tables[successor].numbers.is_some_and(|(zero, minus)| {
+            let minus = minus.filter(|_| self.is_natural(number) != Truth::Yes);
+            [zero, successor].into_iter().chain(minus).all(|root| !self.tables[root].has_statements())
         })
     }
 

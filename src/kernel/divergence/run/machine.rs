@@ -89,6 +89,10 @@ pub struct Machine<'p> {
     pub(super) nesting: usize,
     /// Whether the current match has left out matchers.
     pub(super) is_crowded: bool,
+    /// The sorts of terms without unknown parts, by shape and by whether they are evaluated.
+    pub(super) typings: FxHashMap<(u32, bool), Typing>,
+    /// The identities as the matcher binds them.
+    pub(super) units: FxHashMap<Sym, Value>,
     identities: FxHashMap<Sym, Value>,
     shapes: FxHashMap<(Head, Vec<u32>), u32>,
 }
@@ -124,6 +128,8 @@ impl<'p> Machine<'p> {
             doubts: 0,
             nesting: 0,
             is_crowded: false,
+            typings: FxHashMap::default(),
+            units: FxHashMap::default(),
             identities: FxHashMap::default(),
             shapes: FxHashMap::default(),
         }

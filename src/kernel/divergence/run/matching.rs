@@ -160,9 +160,17 @@ impl Machine<'_> {
 
     /// The identity as the matcher binds it: Maude takes it for evaluated.
     pub(super) fn bound_identity(&mut self, f: Sym) -> Run<Option<Value>> {
+        if let Some(unit) = self.units.get(&f) {
+            return Ok(Some(unit.clone()));
+        }
         let Some(unit) = self.identity(f)? else { return Ok(None) };
         let quirk = if self.tables[f].has_reducible_identity { Quirk::Forced } else { Quirk::None };
-        Ok(Some(self.sorted_part(&unit, true)?.with_quirk(quirk)))
+        // A membership that is tried on the identity may bind it too, with its declared sort.
+        let declared = self.declared(&unit)?;
+        self.units.insert(f, unit.marked(declared, true).with_quirk(quirk.max(Quirk::Provisional)));
+        let unit = self.sorted_part(&unit, true)?.with_quirk(quirk);
+        self.units.insert(f, unit.clone());
+        Ok(Some(unit))
     }
 
     fn match_all(&mut self, pattern: Pattern, subjects: &[Value], matcher: Matcher) -> Run<Vec<Matcher>> {

@@ -36,19 +36,15 @@ impl Tables {
     /// Whether no equation of the user's rewrites what this built-in is or gives.
     fn leaves_results_alone(&self, program: &Program, f: Sym) -> bool {
         let is_plain = |f: Sym| self[f].equations.iter().all(|&n| program.statements[n].place.is_none());
-        let are_plain = |terms: &[&Term]| terms.iter().flat_map(|term| self.root(term)).all(is_plain);
-        match program.builtin(f) {
-            Some(Builtin::Literal(_) | Builtin::Family | Builtin::Successor { .. }) => is_plain(f),
-            Some(Builtin::Minus { .. } | Builtin::Division { .. }) => is_plain(f),
-            Some(Builtin::Arithmetic { truth: Some([yes, no]), .. })
-            | Some(Builtin::Equality { equal: yes, different: no } | Builtin::SortTest { yes, no, .. }) => {
-                are_plain(&[yes, no])
-            }
-            Some(Builtin::Opaque { symbols, terms, .. }) => {
-                are_plain(&Vec::from_iter(terms)) && symbols.iter().copied().all(is_plain)
-            }
-            _ => true,
-        }
+        let Some(builtin) = program.builtin(f) else { return true };
+        let symbols = match builtin {
+            Builtin::Literal(_) | Builtin::Family | Builtin::Successor { .. } => &[f][..],
+            Builtin::Minus { .. } | Builtin::Division { .. } => &[f],
+            Builtin::Opaque { symbols, .. } => symbols,
+            _ => &[],
+        };
+        let hooks = builtin.terms().into_iter().flat_map(|term| self.root(term));
+        hooks.chain(symbols.iter().copied()).all(is_plain)
     }
 
     fn is_eligible(&self, program: &Program, f: Sym, it: &Declaration, are_literals_plain: bool) -> bool {

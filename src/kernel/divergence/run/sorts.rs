@@ -60,8 +60,16 @@ impl Machine<'_> {
 
     /// Gives its sort to a term in normal form whose arguments have theirs.
     pub(super) fn sorted(&mut self, term: &Value, is_evaluated: bool) -> Run<Option<Value>> {
-        let typing = self.declared(term)?;
-        Ok(self.lowered(term, typing, is_evaluated)?.map(|typing| term.marked(typing, is_evaluated)))
+        let (key, is_plain) = ((term.shape, is_evaluated), term.is_known && term.quirk == Quirk::None);
+        if let Some(&typing) = self.typings.get(&key).filter(|_| is_plain) {
+            return Ok(Some(term.marked(typing, is_evaluated)));
+        }
+        let declared = self.declared(term)?;
+        let Some(typing) = self.lowered(term, declared, is_evaluated)? else { return Ok(None) };
+        if is_plain && typing.is_exact {
+            self.typings.insert(key, typing);
+        }
+        Ok(Some(term.marked(typing, is_evaluated)))
     }
 
     /// The same where Maude may or may not look at the sort, so that its divergence shows nothing.

@@ -9,8 +9,7 @@ use crate::format::flat::{Settings, Source};
 use crate::program::Program;
 
 /// The limits only keep a test from taking the machine.
-const COMMAND: &str =
-    "ulimit -v 2000000; ulimit -t 20; exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1";
+const COMMAND: &str = "ulimit -v 2000000; ulimit -t 5; exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1";
 
 /// A term diverges if it takes more steps, so the load of the machine decides nothing.
 const MAX_STEPS: usize = 20_000;
@@ -65,7 +64,9 @@ impl Module {
         let trace =
             "set trace on .\nset trace substitution off .\nset trace rewrite off .\nset print graph on .";
         let reduction = self.run(trace, &[term.into()]).swap_remove(0);
-        if reduction.diverges && reduction.warning.is_none() { Ok(()) } else { Err(reduction) }
+        // Under `memo` a growing term can reach a limit before it has taken so many steps.
+        let is_endless = reduction.diverges || reduction.result.is_none() && !reduction.echo.is_empty();
+        if is_endless && reduction.warning.is_none() { Ok(()) } else { Err(reduction) }
     }
 
     /// One for each term, up to the first that ends the run.

@@ -1,6 +1,7 @@
 //! The search, the kernel and the evaluator against the real Maude.
 
 mod differential;
+mod kinds;
 mod public;
 mod random;
 
