@@ -11,7 +11,10 @@ use crate::term::Term;
 
 const LIMITS: Limits = Limits { fuel: 4_000_000, depth: 5_000 };
 
+/// The most families, constraints of a family, and constants. Not all work on them takes fuel.
 const MAX_FAMILIES: usize = 64;
+const MAX_CONSTRAINTS: usize = 256;
+const MAX_CONSTANTS: usize = 256;
 
 /// A start term, and families of calls that Maude never gets out of.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,6 +57,10 @@ impl Witness {
 
     /// The same for a question that has been made from this program.
     pub fn check_for(&self, program: &Program, question: &Question) -> Result<Divergence, Refusal> {
+        let is_small = self.families.len() <= MAX_FAMILIES
+            && self.families.iter().all(|family| family.constraints.len() <= MAX_CONSTRAINTS)
+            && self.constants.len() <= MAX_CONSTANTS;
+        is_small.then_some(()).ok_or(Refusal::TooLarge("the witness"))?;
         let arrivals = self.run(program, question, &mut { LIMITS }).map_err(|doubt| match doubt {
             Doubt::Malformed(refusal) => refusal,
             Doubt::Returns { is_start: true, .. } => Refusal::Condition("the start term may return"),
@@ -91,7 +98,6 @@ impl Witness {
 
     fn read(&self, program: &Program, question: &Question) -> Result<(Vec<Head>, Vec<Members<'_>>), Refusal> {
         require(program.unsupported.is_empty(), "the program has something that is not understood")?;
-        require(self.families.len() <= MAX_FAMILIES, "the witness has too many families")?;
         let constants = Question::heads(program, &self.constants);
         let constants =
             constants.ok_or(Refusal::Condition("a constant of the witness is not the program's"))?;

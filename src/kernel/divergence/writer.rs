@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dashu_int::IBig;
 use dashu_int::ops::Abs;
 
-use super::run::{Constant, Head, Value};
+use super::run::{Class, Constant, Head, Value};
 use crate::kernel::linear::Linear;
 use crate::program::{Builtin, Declaration, Literal, Operator, Program, Sort, Variable};
 use crate::term::{Notation, Part, Sym, Symbol, Term};
@@ -153,7 +153,7 @@ impl Writer {
         }
         let reads_it = |f: &Sym| match (program.builtin(*f), program.builtin(family)) {
             (Some(Builtin::Successor { .. }), Some(Builtin::Successor { .. })) => true,
-            (Some(Builtin::Family), _) => program.operator(*f).name == program.operator(family).name,
+            (Some(Builtin::Family), _) => Class::of_family(program, *f) == Class::of_family(program, family),
             _ => false,
         };
         let is_ambiguous = program.symbols().any(|f| f != family && (is_named(&f) || reads_it(&f)));

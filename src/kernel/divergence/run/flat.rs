@@ -122,8 +122,9 @@ impl Machine<'_> {
     }
 
     fn guess_all(&mut self, flat: Flat, slots: &[Slot], matcher: Matcher) -> Run<Vec<Matcher>> {
+        let is_evaluated = flat.subject.is_evaluated && self.has_evaluated_argument(flat.f, 0);
         slots.iter().try_fold(vec![matcher], |mut found, slot| match found.pop() {
-            Some(matcher) => self.guess(slot.pattern, flat.subject.is_evaluated, matcher),
+            Some(matcher) => self.guess(slot.pattern, is_evaluated, matcher),
             None => Ok(found),
         })
     }

@@ -5,8 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::value::Head;
 use crate::kernel::linear::Linear;
-use crate::program::{Builtin, Literal, Program, Sort};
+use crate::program::{Builtin, Declaration, Literal, Operator, Program, Sort};
 use crate::term::Sym;
+
+/// The longest text of a new literal.
+pub const MAX_LENGTH: usize = 4096;
 
 /// What a witness needs and the program does not mention. Constant `i` is the `i`-th symbol after
 /// those of the program.
@@ -36,18 +39,23 @@ impl Class {
         }
     }
 
-    /// The library's pseudo-constructors cannot be renamed apart from their hooks' meaning: a family
-    /// that has another name, or that the user declares, gets no new literals.
+    /// By the library's operation that takes its literals. Any other family gets no new ones.
     pub fn of_family(program: &Program, family: Sym) -> Option<Class> {
-        let operator = program.operators.get(family.index())?;
-        let is_library = operator.declarations.iter().all(|declaration| declaration.place.is_none());
-        match &*operator.name {
-            _ if !is_library || operator.builtin != Some(Builtin::Family) => None,
-            "<Strings>" => Some(Class::String),
-            "<Qids>" => Some(Class::Identifier),
-            "<Floats>" => Some(Class::Float),
-            _ => None,
-        }
+        let own = program.operators.get(family.index()).filter(|it| it.builtin == Some(Builtin::Family))?;
+        let is_own = |sort: &Sort| own.declarations.iter().any(|it| it.result == *sort);
+        let class = |operator: &Operator| {
+            let Some(Builtin::Opaque { hook, .. }) = &operator.builtin else { return None };
+            let takes = |it: &Declaration| it.place.is_none() && it.arguments.first().is_some_and(is_own);
+            match &**hook {
+                "StringOpSymbol length" => Some(Class::String),
+                "QuotedIdentifierOpSymbol string" => Some(Class::Identifier),
+                "FloatOpSymbol floor" => Some(Class::Float),
+                _ => None,
+            }
+            .filter(|_| operator.declarations.iter().any(takes))
+        };
+        let is_library = own.declarations.iter().all(|it| it.place.is_none());
+        program.operators.iter().find_map(class).filter(|_| is_library)
     }
 }
 
@@ -58,6 +66,7 @@ impl Constant {
             Constant::Variable(sort) => {
                 return (*sort < program.sorts.names.len()).then_some(Head::Variable(number as u32, *sort));
             }
+            Constant::Literal { text, .. } if text.len() > MAX_LENGTH => return None,
             Constant::Literal { family, text } => (Sym(*family), text),
         };
         if let Some(Builtin::Successor { .. }) = program.operators.get(family.index())?.builtin {

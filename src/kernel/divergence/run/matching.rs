@@ -241,10 +241,16 @@ impl Machine<'_> {
                 matcher.bindings[x as usize] = Some(unknown);
             }
             for (i, arg) in term.args().iter().enumerate() {
-                pending.push((arg, is_evaluated && self.program.signature.is_active(term, i)));
+                let stays_so = term.root().is_some_and(|f| self.has_evaluated_argument(f, i));
+                pending.push((arg, is_evaluated && stays_so));
             }
         }
         Ok(matcher.provided(Truth::Maybe))
+    }
+
+    /// Whether a variable at this argument of `f` is truly evaluated if the subject is.
+    pub(super) fn has_evaluated_argument(&self, f: Sym, argument: usize) -> bool {
+        self.program.signature[f].is_active(argument) && !self.tables[f].has_reducible_identity
     }
 
     /// The matchers of the lower parts of a tower, and of the whole.

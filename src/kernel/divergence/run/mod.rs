@@ -26,8 +26,8 @@ mod value;
 
 pub use compare::Truth;
 pub use family::{Family, Hole, Members};
-pub use literals::{Class, Constant, float_text};
-pub use machine::{Fork, Frame, Halt, Limits, Machine, Run, Via};
+pub use literals::{Class, Constant};
+pub use machine::{Fork, Frame, Halt, Limits, Machine, Via};
 pub use sorts::join;
 pub use tables::Tables;
 pub use value::{Head, Value};

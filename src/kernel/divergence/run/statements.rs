@@ -4,8 +4,10 @@ use super::compare::Truth;
 use super::evaluate::{MAX_DOUBTS, MAX_VALUES};
 use super::machine::{Fork, Machine, Run, Via};
 use super::matching::{Context, Matcher, Pattern};
+use super::tables::names;
 use super::value::{Head, Value};
-use crate::program::{Fragment, Statement};
+use crate::program::{Builtin, Fragment, Statement};
+use crate::term::{Term, Var};
 
 /// What may come of trying a statement. If it neither applies nor fails, its condition does not return.
 pub struct Trial {
@@ -47,7 +49,33 @@ impl Machine<'_> {
         if matchers.iter().any(|it| !it.is_certain) && (has_parts || self.doubts >= MAX_DOUBTS) {
             return Ok(None);
         }
+        for matcher in &matchers {
+            let mut pending =
+                (0..).zip(&matcher.bindings).filter(|(_, it)| it.as_ref().is_some_and(|it| !it.is_evaluated));
+            if pending.any(|(x, _)| self.is_shared(statement, x)) {
+                return Ok(None);
+            }
+        }
         self.satisfy_any(statement, &statement.condition, matchers).map(Some)
+    }
+
+    /// Maude copies what it binds in a lazy argument before it evaluates it, but not a part of a flat
+    /// term or a tower. So if that goes into a lazy argument, it may or may not be evaluated there.
+    fn is_shared(&self, statement: &Statement, x: Var) -> bool {
+        self.occurs(&statement.lhs, x, false, false)
+            && statement.evaluated().any(|term| self.occurs(term, x, false, true))
+    }
+
+    /// Whether `x` occurs inside a lazy argument, or else outside all. An alternative of a branch is
+    /// evaluated or dropped, so it counts as no lazy argument.
+    fn occurs(&self, term: &Term, x: Var, is_inside: bool, wants_inside: bool) -> bool {
+        let Some(f) = term.root() else { return term.as_var() == Some(x) && is_inside == wants_inside };
+        let is_branch = matches!(self.program.builtin(f), Some(Builtin::Branch { .. }));
+        let is_flat = self.program.signature[f].axioms.is_associative();
+        term.args().iter().enumerate().any(|(i, arg)| {
+            let is_lazy = !is_branch && !names(self.tables[f].stages().0, i, is_flat);
+            self.occurs(arg, x, is_inside || is_lazy, wants_inside)
+        })
     }
 
     /// Whether extension may match less than the whole.

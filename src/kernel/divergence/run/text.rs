@@ -2,15 +2,12 @@
 
 use super::compare::{Collapse, Truth};
 use super::evaluate::Computed;
-use super::literals::{Class, characters, float_text, is_printable, is_word};
+use super::literals::{Class, MAX_LENGTH, characters, float_text, is_printable, is_word};
 use super::machine::{Machine, Run};
 use super::value::{Head, Value};
 use crate::kernel::linear::Linear;
 use crate::program::Builtin;
 use crate::term::{Sym, Term};
-
-/// A longer string is unknown.
-const MAX_LENGTH: usize = 4096;
 
 #[derive(Clone, Copy)]
 enum Operand<'v> {

@@ -190,6 +190,20 @@ fn a_hole_is_only_what_its_sort_and_its_mark_say() {
 }
 
 #[test]
+fn a_part_may_be_evaluated_in_a_lazy_argument() {
+    if is_missing() {
+        return;
+    }
+    let mut draft = Draft::new(
+        "sort S . ops a b c k : -> S . op g : S -> S [iter] . op p : S S -> S . op l : S -> S [strat (0)] .
+        var X : S . ceq g(g(X)) = p(X, l(X)) if X = b . eq g(a) = b [owise] .
+        eq k = g(g(g(a))) . eq p(b, l(g(a))) = k .",
+    );
+    assert!(draft.module.diverges("k").is_err());
+    draft.ground("k").refuses("k", MEMBER);
+}
+
+#[test]
 fn the_start_term_is_one_of_the_question() {
     if is_missing() {
         return;
