@@ -21,6 +21,8 @@ use crate::term::{Sym, Term};
 /// Bounds the splits for one pattern in one state: all of them, and on one branch those of flat terms.
 const MAX_SPLITS: usize = 32;
 const MAX_ELEMENTS: usize = 2;
+/// Bounds the splits for one pattern under a flat root, in all states together.
+const MAX_FLAT_SPLITS: usize = 24;
 
 type States<'m> = Result<Vec<State<'m>>, Refusal>;
 
@@ -65,9 +67,12 @@ impl<'m> Builder<'m, '_> {
     /// Where the cases would be too many, a state stays as it is.
     fn failing(&mut self, trial: &Trial<'_>, states: Vec<State<'m>>) -> States<'m> {
         let (mut left, mut failing) = (states.len(), Vec::new());
+        let is_flat = trial.variant.term.root().is_some_and(|f| self.module.is_flat(f));
+        let mut splits = MAX_FLAT_SPLITS;
         for state in states {
             left -= 1;
-            let cases = self.split(trial, state.clone(), &mut { MAX_SPLITS }, MAX_ELEMENTS)?;
+            splits = if is_flat { splits } else { MAX_SPLITS };
+            let cases = self.split(trial, state.clone(), &mut splits, MAX_ELEMENTS)?;
             let is_idle = cases.len() > 1 && cases.iter().any(|case| case.adds_nothing_to(&state));
             if is_idle || cases.len() > 1 && failing.len() + cases.len() + left > 8 + trial.breadth {
                 failing.push(state);

@@ -132,9 +132,11 @@ impl Search<'_, '_> {
     fn is_equal(&mut self, a: &Term, b: &Term) -> bool {
         let state = self.state;
         let (a, b) = (state.resolve(a), state.resolve(b));
+        let is_side = |side: &Term, value: &Term| {
+            state.view(side).root() == value.root() && state.resolve(side) == *value
+        };
         let is_this = |(s, t, _): &&(Term, Term, bool)| {
-            let (s, t) = (state.resolve(s), state.resolve(t));
-            (&s, &t) == (&a, &b) || (&t, &s) == (&a, &b)
+            is_side(s, &a) && is_side(t, &b) || is_side(s, &b) && is_side(t, &a)
         };
         if let Some(is_equal) =
             (a == b).then_some(true).or_else(|| state.compared.iter().find(is_this).map(|it| it.2))

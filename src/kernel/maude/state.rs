@@ -109,6 +109,9 @@ impl<'m> State<'m> {
     /// The value with all bindings resolved, and the arguments of commutative symbols in one order.
     pub fn resolve(&self, value: &Term) -> Term {
         let value = self.view(value);
+        if value.args().is_empty() {
+            return value;
+        }
         let mut args: Vec<Term> = value.args().iter().map(|arg| self.resolve(arg)).collect();
         if value.root().is_some_and(|f| self.module.program.signature[f].axioms.is_commutative()) {
             args.sort_by_cached_key(|arg| std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, arg));
