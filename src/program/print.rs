@@ -21,16 +21,41 @@ impl Program {
         Names::new(&self.signature).with_variables(&names).term(&self.binary(term))
     }
 
-    /// Text that `red in MODULE : ... .` parses to exactly this term, with its brackets. `variables`
-    /// has all those of the term.
-    ///
-    /// Maude has no way to write one thing: a prefix form with commas that an operator `_,_` of the
-    /// arguments' kind could take as well, such as a flat `_,_` of three arguments.
+    /// Text that `red in MODULE : ... .` parses to exactly this term, with its brackets, provided
+    /// that [`can_spell`](Program::can_spell) holds. `variables` has all those of the term.
     pub fn spell(&self, term: &Term, variables: &[Variable]) -> String {
         let mut speller =
             Speller { program: self, variables, mixfix: FxHashMap::default(), text: String::new() };
         speller.term(term, |_| false);
         speller.text
+    }
+
+    /// Some terms have no text of their own. Where an operator `_,_` can join two arguments,
+    /// `f(a, b, c)` is also `f((a, b), c)`, if `f` is associative or has a namesake with fewer.
+    pub fn can_spell(&self, term: &Term) -> bool {
+        let kinds =
+            |f: Sym| self.operator(f).declarations[0].arguments.iter().map(|&sort| self.sorts.kinds[sort]);
+        let notation = |f: Sym| self.signature[f].notation.as_deref();
+        let is_comma = |it: &Notation| {
+            it.precedence <= PREFIX_GATHER
+                && it.kinds.len() > 2
+                && tokens(it).eq(vec![","; it.kinds.len() - 2])
+        };
+        let commas: Vec<Sym> = self.symbols().filter(|&f| notation(f).is_some_and(is_comma)).collect();
+        commas.is_empty()
+            || term.subterms().all(|term| {
+                let Some(f) = term.root().filter(|_| term.args().len() > 1) else { return true };
+                let is_flat = term.args().len() > self.signature[f].arity;
+                let is_shorter = |g: Sym| {
+                    (1..term.args().len()).contains(&self.signature[g].arity)
+                        && self.operator(g).name == self.operator(f).name
+                };
+                let joins = |&comma: &Sym| kinds(comma).all(|kind| kinds(f).any(|own| own == kind));
+                !commas.iter().any(joins)
+                    || !is_flat
+                        && (!self.symbols().any(is_shorter)
+                            || notation(f).is_some_and(|it| is_safe(self, f, it)))
+            })
     }
 
     fn sorted(&self, variable: &Variable) -> String {

@@ -14,6 +14,9 @@ use crate::term::STACK_BYTES;
 
 const FLAGS: [&str; 6] = ["-no-banner", "-no-advise", "-no-wrap", "-no-ansi-color", "-no-tecla", "-batch"];
 
+/// What the C++ runtime and the dynamic loader say when memory runs out.
+const EXHAUSTION: [&str; 3] = ["bad_alloc", "cannot allocate memory", "failed to map segment"];
+
 /// How often the deadline and the cancel flag are looked at.
 const TICK: Duration = Duration::from_millis(10);
 
@@ -48,8 +51,7 @@ pub fn run(
     let _ = child.kill();
     let status = child.wait()?;
     let output = String::from_utf8_lossy(&output).into_owned();
-    let is_exhausted =
-        |line: &str| line.contains("bad_alloc") || line.to_lowercase().contains("cannot allocate memory");
+    let is_exhausted = |line: &str| EXHAUSTION.iter().any(|words| line.to_lowercase().contains(words));
     let starved = !status.success() && output.lines().rev().take(3).any(is_exhausted);
     let ending = stopped.unwrap_or(if starved { Ending::OutOfMemory } else { Ending::Exited(status) });
     Ok((output, ending))

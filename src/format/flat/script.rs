@@ -1,8 +1,6 @@
 //! What Maude is told: the definitions that some modules need, and then `upModule` for each.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::source::{AutoImport, Kind, Lexer, Line, Name, Outline, Unit};
 
@@ -33,6 +31,7 @@ pub struct Script {
     /// For each line, the unit and the offset that it comes from.
     pub origins: Vec<Option<(usize, usize)>>,
     pub sections: Vec<Section>,
+    pub is_rehearsal: bool,
     auto_imports: Vec<AutoImport>,
 }
 
@@ -70,7 +69,7 @@ impl Script {
     pub fn rehearsal(outline: &Outline, targets: &[usize]) -> Option<Script> {
         let units = definitions(outline, targets);
         let last = units.iter().rposition(|&unit| outline.units[unit].rehearsal.is_some())?;
-        let mut script = Script::new(outline);
+        let mut script = Script { is_rehearsal: true, ..Script::new(outline) };
         // After an error in an earlier definition, Maude may be anywhere in its grammar.
         for &number in &units[..=last] {
             let unit = &outline.units[number];
@@ -124,20 +123,14 @@ impl Script {
             return META_LEVEL.into();
         }
         self.switch_to(&[]);
-        let mut copies: FxHashMap<String, bool> = FxHashMap::default();
-        for name in names {
-            // A name that only a view has is also a sort's, except in a header or in braces.
-            let everywhere = matches!(name, Name::Module(_));
-            match copies.entry(name.text().into()) {
-                Entry::Occupied(mut entry) => *entry.get_mut() |= everywhere,
-                Entry::Vacant(entry) => drop(entry.insert(everywhere)),
-            }
-        }
         for line in parts.iter().flat_map(|&part| &outline.units[part].lines) {
             let (mut text, mut previous) = (String::new(), "");
             for token in Lexer::new(&line.text) {
+                // Elsewhere the name of a view may be that of a sort.
                 let is_view = ["view", "{"].contains(&std::mem::replace(&mut previous, token.text));
-                if copies.get(token.text).is_some_and(|&everywhere| everywhere || is_view) {
+                if names.contains(&Name::Module(token.text.into()))
+                    || is_view && names.contains(&Name::View(token.text.into()))
+                {
                     text.push_str("rangifer-");
                 }
                 text.extend([token.text, " "]);

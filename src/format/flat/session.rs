@@ -59,29 +59,15 @@ impl Session<'_> {
 
     /// The outcomes that one run settles. A single target is always settled.
     fn attempt(&self, targets: &[usize], deadline: Instant) -> Vec<(usize, Outcome)> {
-        if let Some(script) = Script::rehearsal(self.outline, targets) {
-            let is_syntactic = |warning: &Warning| warning.text.starts_with("syntax error");
-            let failures = self.run(&script, targets, deadline, |mut transcript| {
-                transcript.warnings.retain(is_syntactic);
-                (!transcript.warnings.is_empty()).then(|| self.conclude(targets, &transcript))
-            });
-            if let Some(failures) = failures {
-                return failures;
-            }
-        }
-        let script = Script::reading(self.outline, targets);
-        self.run(&script, targets, deadline, |transcript| Some(self.conclude(targets, &transcript)))
+        let rehearsal =
+            Script::rehearsal(self.outline, targets).and_then(|script| self.run(&script, targets, deadline));
+        rehearsal
+            .or_else(|| self.run(&Script::reading(self.outline, targets), targets, deadline))
             .unwrap_or_default()
     }
 
-    /// Judges the transcript if it is whole, or if it has a warning that explains why it is not.
-    fn run(
-        &self,
-        script: &Script,
-        targets: &[usize],
-        deadline: Instant,
-        judge: impl FnOnce(Transcript) -> Option<Vec<(usize, Outcome)>>,
-    ) -> Option<Vec<(usize, Outcome)>> {
+    /// `None` after a rehearsal that went well.
+    fn run(&self, script: &Script, targets: &[usize], deadline: Instant) -> Option<Vec<(usize, Outcome)>> {
         let (output, ending) = match process::run(self.program, &script.text, self.settings, deadline) {
             Ok(finished) => finished,
             Err(error) => {
@@ -91,10 +77,15 @@ impl Session<'_> {
                 return Some(targets.iter().map(|&target| (target, Err(failure.clone()))).collect());
             }
         };
-        let transcript = Transcript::new(&output, script, self.outline);
-        if transcript.last == Some(Section::End) {
-            return judge(transcript);
+        let mut transcript = Transcript::new(&output, script, self.outline);
+        if script.is_rehearsal {
+            transcript.warnings.retain(|warning| warning.text.starts_with("syntax error"));
         }
+        if transcript.last == Some(Section::End) {
+            let went_well = script.is_rehearsal && transcript.warnings.is_empty();
+            return (!went_well).then(|| self.conclude(targets, &transcript));
+        }
+        // After a syntax error Maude may take the rest of the script for part of a definition.
         let [target] = *targets else { return Some(Vec::new()) };
         let fatal = transcript.warnings.iter().find(|it| it.effect == Effect::Fatal && it.origin.is_some());
         let failure = match fatal {

@@ -28,7 +28,7 @@ const IRREGULAR: [&str; 8] = [
 ];
 
 /// After these the module is what its text says, as far as `red` goes.
-const HARMLESS: [&str; 24] = [
+const HARMLESS: [&str; 25] = [
     "multiple distinct parses for ",
     "missing space between ",
     "missing period",
@@ -37,6 +37,7 @@ const HARMLESS: [&str; 24] = [
     "skipped empty sort declaration",
     "stray < at the end of subsort declaration",
     "redeclaration of ",
+    "duplicate attributes",
     "tab character in string literal",
     "ctor declarations for ",
     "constructor declarations for ",

@@ -39,7 +39,7 @@ const OPAQUE: [(&str, &str); 5] = [
         "StringOpSymbol",
         "+ < <= > >= ascii char decFloat find float length lowerCase rat rfind string substr upperCase",
     ),
-    ("QuotedIdentifierOpSymbol", "qid string printTokens tokenize"),
+    ("QuotedIdentifierOpSymbol", "qid string print printTokens tokenize"),
     ("MatrixOpSymbol", "natSystemSolve"),
     ("RandomOpSymbol", ""),
 ];

@@ -73,7 +73,9 @@ impl<'m> Table<'m> {
         let class = match text.as_bytes() {
             [b'"', ..] => "StringSymbol",
             [b'\'', ..] => "QuotedIdentifierSymbol",
-            _ if text.contains(['.', 'I']) && text.parse::<f64>().is_ok() => "FloatSymbol",
+            _ if (text.contains('.') || text.ends_with("Infinity")) && text.parse::<f64>().is_ok() => {
+                "FloatSymbol"
+            }
             bytes if bytes.iter().all(|byte| b"-/0123456789".contains(byte)) => "SMT_NumberSymbol",
             _ => return None,
         };

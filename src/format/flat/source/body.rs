@@ -75,7 +75,6 @@ fn terms<'s>(tokens: &mut Vec<Token<'s>>, input: &mut Lexer<'s>) -> Reading<()> 
     loop {
         let token = take(tokens, input)?;
         depth = (depth + token.nesting()).max(0);
-        let is_keyword = |next: Token| words::begins_statement(next.text) || words::is_terminator(next.text);
         let is_over = || input.peek().is_none_or(is_keyword) || header::is_ahead(*input);
         if depth == 0 && token.text.ends_with('.') && is_over() {
             detach_period(tokens);
@@ -84,17 +83,20 @@ fn terms<'s>(tokens: &mut Vec<Token<'s>>, input: &mut Lexer<'s>) -> Reading<()> 
     }
 }
 
-/// Any other statement ends at a period. Where that is missing, Maude ends it at a keyword.
+/// Any other statement ends at a period. Where that is missing after its last sort or module, Maude
+/// ends it at a keyword. Elsewhere a keyword is a name like any other.
 fn declaration<'s>(tokens: &mut Vec<Token<'s>>, input: &mut Lexer<'s>) -> Reading<()> {
     let keyword = tokens[0].text;
-    let mut in_names = words::is_operator(keyword) || ["var", "vars", "strat", "strats"].contains(&keyword);
-    let (mut parentheses, mut brackets) = (0, 0);
+    let before_last_part: &[&str] = match keyword {
+        "var" | "vars" => &[":"],
+        "strat" | "strats" => &["@"],
+        _ if words::is_operator(keyword) => &["->", "~>"],
+        _ => &[],
+    };
+    let (mut in_names, mut in_last_part) = (!before_last_part.is_empty(), words::is_import(keyword));
+    let (mut parentheses, mut brackets, mut is_complete) = (0, 0, false);
     loop {
-        let is_outside = !in_names && parentheses == 0 && brackets == 0;
-        let ends = |next: Token| {
-            words::is_terminator(next.text) || tokens.len() > 1 && words::begins_statement(next.text)
-        };
-        if is_outside && input.peek().is_some_and(ends) {
+        if is_complete && input.peek().is_some_and(is_keyword) {
             return Ok(());
         }
         let token = take(tokens, input)?;
@@ -112,7 +114,14 @@ fn declaration<'s>(tokens: &mut Vec<Token<'s>>, input: &mut Lexer<'s>) -> Readin
             }
             _ => {}
         }
+        let is_outside = !in_names && parentheses == 0 && brackets == 0;
+        is_complete = is_outside && in_last_part && !["{", ",", "+"].contains(&token.text);
+        in_last_part |= is_outside && before_last_part.contains(&token.text);
     }
+}
+
+fn is_keyword(token: Token) -> bool {
+    words::begins_statement(token.text) || words::is_terminator(token.text)
 }
 
 /// Maude takes `a.` for `a .` at the end of a statement.

@@ -27,13 +27,15 @@ pub struct Library {
 
 impl Library {
     pub fn new(program: &Path, search_path: &[PathBuf]) -> Library {
-        let mut folders = search_path.to_vec();
+        let mut folders = Vec::new();
         let real = program.canonicalize().ok();
         for folder in [Some(program), real.as_deref()].into_iter().flatten().filter_map(Path::parent) {
             folders.extend([".", "../share/maude", "../share", "../lib/maude"].map(|way| folder.join(way)));
         }
         folders.extend(["/usr/local/share/maude", "/usr/share/maude"].map(PathBuf::from));
-        Library { folders }
+        // Otherwise `load time` would find a program beside `maude`.
+        folders.retain(|folder| folder.join("prelude.maude").is_file());
+        Library { folders: [search_path, &folders].concat() }
     }
 
     pub fn prelude(&self) -> Option<PathBuf> {

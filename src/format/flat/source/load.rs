@@ -100,9 +100,9 @@ impl<'l> Loader<'l> {
         let (file, text) = (self.outline.files.len(), Arc::<str>::from(decoded.text));
         self.outline.files.push(File { name: name.into(), text: text.clone() });
         // Maude takes any character in a comment, and the lexer finds those elsewhere.
-        if let Some(fault) =
-            decoded.error.filter(|fault| !text[fault.at..].starts_with(|c| matches!(c, '\x01'..='\x7f')))
-        {
+        let is_binary =
+            |fault: &Fault| text.contains('\0') || !text[fault.at..].starts_with(|c: char| c.is_ascii());
+        if let Some(fault) = decoded.error.filter(is_binary) {
             return Err(self.outline.error(file, fault));
         }
         self.outline.warnings.extend(decoded.warning.map(|warning| (file, warning)));
@@ -117,8 +117,14 @@ impl<'l> Loader<'l> {
 
     fn items(&mut self, reader: &mut Reader) -> Result<(), ReadError> {
         let mut skipped_line = 0;
-        while let Some(token) = reader.input.next().filter(|_| !self.has_quit) {
+        loop {
+            let before = reader.input;
+            let Some(token) = reader.input.next().filter(|_| !self.has_quit) else { break };
+            // Prose outside a comment may well hold `in` or `mod`.
+            let is_meant =
+                || ["load", "sload", "set", "select", "("].contains(&token.text) || header::is_ahead(before);
             match token.text {
+                _ if token.line == skipped_line && !is_meant() => {}
                 "eof" => break,
                 "quit" | "q" => self.has_quit = true,
                 "load" | "sload" | "in" => self.load(token, reader)?,
@@ -132,7 +138,8 @@ impl<'l> Loader<'l> {
                 _ if self.item(token, reader, false) => {}
                 _ if token.is_stray => self.warn(reader, token, body::describe_stray(&token)),
                 word => {
-                    if std::mem::replace(&mut skipped_line, token.line) + 1 < token.line {
+                    let previous = std::mem::replace(&mut skipped_line, token.line);
+                    if previous == 0 || previous + 1 < token.line {
                         self.warn(
                             reader,
                             token,
@@ -184,7 +191,15 @@ impl<'l> Loader<'l> {
         let (command, is_closed) = command(first, &mut reader.input, is_enclosed);
         match (first.text, &command[..]) {
             _ if !is_closed => self.warn(reader, first, "this command lacks a `)` or its final ` .`"),
-            ("set", words) => self.set(words, is_enclosed),
+            ("set", words @ ["include" | "protect" | "extend" | "oo" | "omod", ..]) => {
+                if self.set(words, is_enclosed).is_none() {
+                    self.warn(
+                        reader,
+                        first,
+                        "this is ignored: expected `set include MODULE on .` or `off .`",
+                    );
+                }
+            }
             ("select", [name, "."]) => self.select(name),
             ("select", [name]) => self.select(name.trim_end_matches('.')),
             _ => {}
@@ -216,21 +231,22 @@ impl<'l> Loader<'l> {
         }
     }
 
-    fn set(&mut self, words: &[&str], is_enclosed: bool) {
-        let [mode @ .., name, state @ ("on" | "off"), "."] = words else { return };
+    fn set(&mut self, words: &[&str], is_enclosed: bool) -> Option<()> {
+        let [mode @ .., name, state @ ("on" | "off"), "."] = words else { return None };
         let mode = match mode {
-            _ if !words::is_name(name) || words::is_command(name) => return,
+            _ if !words::is_name(name) || words::is_command(name) => return None,
             ["include"] => "include",
             ["protect"] => "protect",
             ["extend"] => "extend",
             ["oo" | "omod", "include"] => "oo include",
-            _ => return,
+            _ => return None,
         };
         let imports = &mut self.auto_imports[usize::from(is_enclosed)];
         let is_other =
             |(old, module): &&AutoImport| module != name || (*old == "oo include") != (mode == "oo include");
         let added = (*state == "on").then(|| (mode, (*name).into()));
         *imports = imports.iter().filter(is_other).cloned().chain(added).collect();
+        Some(())
     }
 
     fn load(&mut self, command: Token, reader: &mut Reader) -> Result<(), ReadError> {

@@ -22,14 +22,22 @@ pub fn of_declaration(tokens: &[Token], number: usize) -> Option<Edit> {
     let text = |i: usize| tokens.get(i).map_or("", |token| token.text);
     let colon = outside_parentheses(tokens, 1).find(|&i| i > 1 && text(i) == ":")?;
     let arrow = outside_parentheses(tokens, colon).find(|&i| ["->", "~>"].contains(&text(i)));
-    // Maude reads `op a : S .` as a constant.
     let mut end = arrow.unwrap_or(colon) + 1;
     match text(end) {
         "" | "." => return None,
         "[" => end = (end..tokens.len()).find(|&i| text(i) == "]")? + 1,
         _ => end = (end + 1..=tokens.len()).find(|&i| ["", ".", "["].contains(&text(i)))?,
     }
-    Some(if text(end) == "[" { merged(tokens, end, number) } else { added(end, number) })
+    Some(match (text(end), arrow) {
+        ("[", _) => merged(tokens, end, number),
+        (_, Some(_)) => added(end, number),
+        // Maude reads `op a : S .` as a constant, but only without attributes.
+        (_, None) => {
+            let sort: Vec<&str> = (colon + 1..end).map(text).collect();
+            let text = format!("-> {} {}", sort.join(" "), added(end, number).text);
+            Edit { at: colon + 1, removed: sort.len(), text }
+        }
+    })
 }
 
 /// The edit for an equation or a membership, whose last token is its period.

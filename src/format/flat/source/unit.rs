@@ -80,7 +80,7 @@ impl Unit {
             rehearsal: None,
             fault: None,
         };
-        if kind != Kind::Module {
+        if kind == Kind::View {
             unit.mentions.clear();
         }
         let start = *input;

@@ -71,11 +71,8 @@ pub fn is_command(word: &str) -> bool {
     COMMANDS.split(' ').any(|command| command == word)
 }
 
-/// The other words that have a meaning in a header, an attribute or a `set` command.
-const RESERVED: &str = "is to from label term on off eof q quit assoc associative comm commutative id: \
-    identity: idem idempotent iter iterated left right prec precedence gather metadata strategy frozen poly \
-    polymorphic ctor constructor latex special config configuration object message ditto format memo \
-    id-hook op-hook term-hook expr attr gb generated-by pconst rpo portal";
+/// The other words that some version of Maude may not take for a name.
+const RESERVED: &str = "is to from strategy on off eof q quit expr attr gb generated-by pconst rpo portal";
 
 /// Whether Maude surely takes the word for the name of a module, a view or a parameter.
 pub fn is_name(word: &str) -> bool {
