@@ -143,7 +143,7 @@ impl Table<'_> {
                 equal: self.term_hook(f, "equalTerm")?,
                 different: self.term_hook(f, "notEqualTerm")?,
             },
-            // `upTerm` only spells its evaluated argument, with these hooks of the operator that it shares them with.
+            // `upTerm` only spells its evaluated argument, with three hooks that it shares.
             "MetaLevelOpSymbol" if code == "metaUpTerm" => {
                 let owner = self.hooked(f, "shareWith").unwrap_or(f);
                 let symbols = ["qidSymbol", "metaTermSymbol", "metaArgSymbol"]

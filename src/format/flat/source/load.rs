@@ -192,13 +192,8 @@ impl<'l> Loader<'l> {
         match (first.text, &command[..]) {
             _ if !is_closed => self.warn(reader, first, "this command lacks a `)` or its final ` .`"),
             ("set", words @ ["include" | "protect" | "extend" | "oo" | "omod", ..]) => {
-                if self.set(words, is_enclosed).is_none() {
-                    self.warn(
-                        reader,
-                        first,
-                        "this is ignored: expected `set include MODULE on .` or `off .`",
-                    );
-                }
+                let advice = "this is ignored: expected `set include MODULE on .` or `off .`";
+                self.set(words, is_enclosed).unwrap_or_else(|| self.warn(reader, first, advice));
             }
             ("select", [name, "."]) => self.select(name),
             ("select", [name]) => self.select(name.trim_end_matches('.')),

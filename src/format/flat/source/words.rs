@@ -76,9 +76,7 @@ const RESERVED: &str = "is to from strategy on off eof q quit expr attr gb gener
 
 /// Whether Maude surely takes the word for the name of a module, a view or a parameter.
 pub fn is_name(word: &str) -> bool {
-    word.contains(char::is_alphanumeric)
-        && !word.ends_with('.')
-        && !word.contains('"')
-        && !(definition(word).is_some() || is_terminator(word) || begins_statement(word))
-        && !(is_line_command(word) || RESERVED.split(' ').any(|reserved| reserved == word))
+    let is_keyword = definition(word).is_some() || is_terminator(word) || begins_statement(word);
+    let is_reserved = is_keyword || is_line_command(word) || RESERVED.split(' ').any(|it| it == word);
+    word.contains(char::is_alphanumeric) && !word.ends_with('.') && !word.contains('"') && !is_reserved
 }
