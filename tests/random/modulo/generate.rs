@@ -28,15 +28,15 @@ pub fn sample(dice: &mut Dice) -> Sample {
     }
     let blank = Sample::new(problem.clone(), strategy, false);
     let classes = classes(&blank);
-    let start = ground(&classes, 2 + dice.below(2), dice);
+    let start = ground(&classes, dice.among(&[2, 2, 3]), dice);
     let mut terms = vec![start.clone()];
-    for _ in 0..dice.below(3) {
+    for _ in 0..dice.below(4) {
         terms.push(changed(&classes, &terms[terms.len() - 1], dice));
     }
     terms.push(match dice.below(10) {
-        0..6 => start.clone(),
+        0..6 if terms.len() > 1 || dice.percent(20) => start.clone(),
         6 => Tree::new(Head::Symbol(5), [start.clone()]),
-        _ => changed(&classes, &start, dice),
+        _ => changed(&classes, &terms[terms.len() - 1], dice),
     });
     for step in terms.windows(2) {
         let (lhs, rhs) = difference(&classes, &classes.class(&step[0]), &classes.class(&step[1]), dice);
@@ -81,7 +81,9 @@ fn changed(classes: &Classes<'_>, tree: &Tree, dice: &mut Dice) -> Tree {
     let mut new = ground(classes, dice.below(3), dice);
     for _ in 0..dice.below(3) {
         let place = dice.among(&new.subterms()).0;
-        new = new.replace(&place, dice.among(&old.subterms()).1);
+        if let Some((_, piece)) = dice.pick(&old.subterms()[1..]) {
+            new = new.replace(&place, piece);
+        }
     }
     tree.replace(&path, &new)
 }

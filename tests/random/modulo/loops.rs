@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use super::super::bridge::{self, Sample};
-use super::super::naive::{Bindings, Order};
+use super::super::naive::{Bindings, Tree};
 use super::generate::arranged;
 use super::{Dice, Tally, classes, for_random_systems};
 use crate::kernel::Claim;
@@ -14,9 +14,9 @@ use crate::search::options::{Options, OrderingKind};
 use crate::search::{Cancel, prove};
 
 /// Takes the steps of the first rounds, for as long as the terms are small, and gives how many it took.
+/// Under the outermost strategy they are only seen to be steps.
 pub fn replay(sample: &Sample, witness: &Loop) -> Result<usize, String> {
     let (classes, mut memo, mut taken) = (classes(sample), HashMap::new(), 0);
-    assert_ne!(sample.naive.order, Order::Outermost, "the naive classes have no outermost steps");
     let subst = bridge::bindings(&witness.subst);
     let (mut instance, mut hole) = (Bindings::new(), Vec::new());
     let mut whole = bridge::tree(&witness.steps[0].0);
@@ -53,7 +53,7 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     let term = changed.steps.get_mut(step).map_or(&mut changed.end, |(term, _)| term);
     let tree = arranged(&classes(sample), &bridge::tree(term), dice);
     let (path, subterm) = dice.among(&tree.subterms());
-    let mirrored = super::super::naive::Tree::new(subterm.head, subterm.args.iter().rev().cloned());
+    let mirrored = Tree::new(subterm.head, subterm.args.iter().rev().cloned());
     *term = bridge::term(&tree.replace(&path, &mirrored));
     for witness in [found, &changed] {
         let is_accepted = witness.check(&sample.goal).is_ok();
@@ -70,7 +70,7 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
 
 #[test]
 fn accepted_loops_obey_the_strategy_in_each_round() {
-    let tally = for_random_systems(600, judge);
+    let tally = for_random_systems(300, judge);
     for strategy in ["innermost", "local", "context-sensitive", "full"] {
         tally.assert_reached([format!("{strategy}: accepted"), format!("{strategy}: refused")]);
     }

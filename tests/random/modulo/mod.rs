@@ -16,6 +16,7 @@ use naive::{Classes, Laws};
 use super::bridge::Sample;
 use super::dice::Dice;
 use super::{Tally, setting};
+use crate::rewrite::Strategy;
 use crate::term::{Axioms, Sym, Symbol, with_deep_stack};
 
 fn classes(sample: &Sample) -> Classes<'_> {
@@ -30,7 +31,9 @@ fn classes(sample: &Sample) -> Classes<'_> {
 pub fn diverges(sample: &Sample) -> bool {
     let sides = sample.naive.rules.iter().map(|(lhs, _)| lhs);
     let is_meant = |tree: &&super::naive::Tree| !sample.goal.ground || tree.variables().is_empty();
-    sample.start.iter().chain(sides).filter(is_meant).any(|start| classes(sample).diverges(start))
+    // The naive classes do not know the outermost strategy.
+    sample.goal.strategy != Strategy::Outermost
+        && sample.start.iter().chain(sides).filter(is_meant).any(|start| classes(sample).diverges(start))
 }
 
 fn for_random_systems(count: u64, test: impl Fn(&Sample, &mut Dice, &mut Tally) + Sync) -> Tally {

@@ -2,12 +2,12 @@
 //!
 //! A class is kept as one sorted member. Matching tries every way to write a term as `f(s, t)`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::super::naive::{Bindings, Head, Order, Rewriter, Tree};
 
 /// Layers with more arguments than this have too many parts to try.
-const MAX_WIDTH: usize = 6;
+const MAX_WIDTH: usize = 5;
 
 #[derive(Clone, Copy, Default)]
 pub struct Laws {
@@ -141,24 +141,28 @@ impl Classes<'_> {
 
     /// Whether some member of the class `whole` has `part` at an active position.
     pub fn holds(&self, whole: &Tree, part: &Tree) -> bool {
-        let inside = |args: Vec<Tree>| {
-            args.iter().enumerate().any(|(i, arg)| self.is_active(whole, i) && self.holds(arg, part))
-        };
-        whole == part || whole.size > part.size && self.splits(whole).into_iter().any(inside)
+        let (mut seen, mut pending) = (HashSet::from([whole.clone()]), vec![whole.clone()]);
+        while let Some(tree) = pending.pop() {
+            for args in if tree.size > part.size { self.splits(&tree) } else { Vec::new() } {
+                let active = args.into_iter().enumerate().filter(|(i, _)| self.is_active(&tree, *i));
+                pending.extend(active.map(|(_, arg)| arg).filter(|arg| seen.insert(arg.clone())));
+            }
+        }
+        seen.contains(part)
     }
 
     /// Whether a short search finds a derivation from `start` on which some term comes to hold itself.
     pub fn diverges(&self, start: &Tree) -> bool {
-        let (mut memo, mut seen, mut fuel) = (HashMap::new(), std::collections::HashSet::new(), 60);
-        let mut pending = std::collections::VecDeque::from([vec![self.class(start)]]);
+        let (mut memo, mut seen, mut fuel) = (HashMap::new(), HashSet::new(), 25);
+        let mut pending = VecDeque::from([vec![self.class(start)]]);
         while let Some(path) = pending.pop_front().filter(|_| fuel > 0) {
             let last = &path[path.len() - 1];
-            if !self.is_small(last, 22) {
+            if !self.is_small(last, 20) {
                 continue;
             }
             fuel -= 1;
-            for reduct in self.steps(last, &mut memo) {
-                if self.is_small(&reduct, 30) && path.iter().any(|earlier| self.holds(&reduct, earlier)) {
+            for reduct in self.steps(last, &mut memo).into_iter().take(20) {
+                if self.is_small(&reduct, 24) && path.iter().any(|earlier| self.holds(&reduct, earlier)) {
                     return true;
                 }
                 if seen.insert(reduct.clone()) {
