@@ -74,3 +74,38 @@ fn a_step_that_the_strategy_forbids_is_refused() {
         assert!(run.status == Some(2) && run.err.contains(cause), "{steps}: {}", run.err);
     }
 }
+
+const SUMS: &str = "(VAR x y) (THEORY (AC p) (A w))
+    (RULES p(a,b) -> c  w(a,b) -> c  f(x) -> y | x -> p(y,c)  h(p(x,y),p(x,c)) -> x)";
+
+#[test]
+fn a_rule_applies_to_a_part_of_a_flat_term() {
+    for (term, result) in
+        [("p(b,p(u,a))", "p(c, u)\n"), ("w(w(u,a),w(b,v))", "w(u, w(c, v))\n"), ("w(b,a)", "w(b, a)\n")]
+    {
+        assert_eq!(rangifer("rewrite", SUMS, &[term, "-q"]).out, result);
+    }
+    assert_eq!(rangifer("rewrite", SUMS, &["f(p(a,p(u,b)))", "-q"]).out, "u\n");
+}
+
+#[test]
+fn a_given_step_may_rearrange_the_term_by_the_axioms() {
+    let run = |steps: &str| rangifer("rewrite", SUMS, &["p(b,p(u,a))", "-q", "--steps", steps]);
+    assert_eq!(run("=p(u,p(a,b)) 2:1").out, "p(u, c)\n");
+    assert_eq!(run("root:1").out, "p(c, u)\n");
+    for (steps, cause) in [
+        ("=p(a,p(a,b)) 2:1", "do not make the given term equal"),
+        ("2:1", "does not match"),
+        ("=a", "a step must follow"),
+    ] {
+        assert!(run(steps).status == Some(2) && run(steps).err.contains(cause), "{}", run(steps).err);
+    }
+}
+
+#[test]
+fn matching_that_explodes_stops_the_evaluation() {
+    let layer = |name: &str| (1..60).fold(format!("{name}0"), |rest, i| format!("p({name}{i},{rest})"));
+    let problem = "(VAR x y z) (THEORY (AC p)) (RULES h(p(x,y),p(x,z)) -> x)";
+    let run = rangifer("rewrite", problem, &[&format!("h({},{})", layer("u"), layer("v"))]);
+    assert!(run.out.contains("Stopped after 0 steps: the matching modulo axioms"), "{}{}", run.out, run.err);
+}

@@ -158,3 +158,28 @@ fn a_control_character_in_a_name_shows_as_an_escape() {
     let report = prove_text("(format TRS) (fun |a\tz| 0) (fun b 0) (rule |a\tz| b)", &[]);
     assert_says(&report, &[r"1. a\tz → b"]);
 }
+
+#[test]
+fn boolean_rings_are_proved_modulo_the_axioms() {
+    let report = prove("examples/rings.trs", &["--ordering", "rpo"]);
+    assert_says(&report, &["YES", "Rubio's recursive path order", "and: compares its flat arguments"]);
+    let trees = prove("examples/rings.trs", &[&INDUCTION[..], &["--strategy", "innermost"]].concat());
+    assert_says(&trees, &["YES", "Narrow", "and#(and("]);
+}
+
+#[test]
+fn the_command_of_a_loop_modulo_axioms_replays_it() {
+    let report: Value = serde_json::from_str(&prove("examples/regroup.trs", &["--format", "json"])).unwrap();
+    let words = shlex::split(report["loop"]["command"].as_str().unwrap()).unwrap();
+    assert!(words.last().unwrap().contains("=plus("));
+    assert_says(&succeeded(rangifer().args(&words[1..])), &["After the given 9 steps"]);
+}
+
+#[test]
+fn trees_take_conditions_and_axioms_together() {
+    let problem = "(VAR x y r) (STRATEGY INNERMOST) (THEORY (AC bag))
+        (RULES le(0, y) -> true  le(s(x), 0) -> false  le(s(x), s(y)) -> le(x, y)
+               bag(one(x), one(y)) -> one(x) | le(x, y) -> true
+               size(bag(one(x), r)) -> s(size(r)))";
+    assert_says(&prove_text(problem, &INDUCTION), &["YES", "modulo the axioms"]);
+}

@@ -157,12 +157,11 @@ impl Table<'_> {
     fn path(&self, order: &PathOrder) -> Described {
         let mut levels: BTreeMap<u32, Vec<String>> = BTreeMap::new();
         let (mut statuses, mut weights) = (Vec::new(), Vec::new());
-        let (mut multiset, mut additive) = (false, true);
+        let (mut multiset, mut flat, mut additive) = (false, false, true);
         for &f in &self.symbols {
             let (name, arity) = (spell::symbol(self.signature, f), self.signature[f].arity);
             let plain = Status::Lexicographic((0..arity).collect());
-            let Rank { precedence, status } =
-                order.symbols.get(&f).cloned().unwrap_or(Rank { precedence: 0, status: plain.clone() });
+            let Rank { precedence, status } = order.rank(f, arity, self.signature[f].axioms);
             let arguments = joined(status.arguments().iter().map(|i| i + 1), ", ");
             if let Status::Collapse(_) = status {
                 statuses.push(Row::labelled(name, format!("stands for argument {arguments}")));
@@ -170,9 +169,12 @@ impl Table<'_> {
             }
             let is_multiset = matches!(status, Status::Multiset(_));
             multiset |= is_multiset && status.arguments().len() > 1;
+            let is_flat = self.signature[f].axioms.is_associative() && status.arguments().len() > 1;
+            flat |= is_flat;
             if status != plain && arity > 0 {
                 let compared = match status.arguments().len() {
                     0 => "compares no argument".into(),
+                    _ if is_flat => "compares its flat arguments".into(),
                     _ if is_multiset => format!("compares the multiset of arguments {arguments}"),
                     1 => format!("compares argument {arguments}"),
                     _ => format!("compares arguments {arguments} in this order"),
@@ -186,6 +188,7 @@ impl Table<'_> {
             }
         }
         let (name, remark) = match (order.weights.is_some(), multiset) {
+            _ if flat => ("AC-RPO", "Rubio's recursive path order on flat terms. "),
             (false, false) => ("LPO", "The lexicographic path order. "),
             (false, true) => ("RPO", "The recursive path order with status. "),
             (true, false) if additive => {

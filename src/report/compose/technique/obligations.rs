@@ -11,12 +11,12 @@ use crate::term::{Renaming, Signature, Sym};
 
 impl Context<'_> {
     pub(super) fn dependency_pairs(&self) -> Words {
-        words(
-            "dependency_pairs",
-            "Dependency pairs",
-            "Each call on the right side of a rule gives an obligation. An infinite derivation would \
-                 give an infinite chain of them.",
-        )
+        let plain = "Each call on the right side of a rule gives an obligation. An infinite derivation would \
+                     give an infinite chain of them.";
+        let modulo = " A rule of a commutative symbol counts in both orders. An associative symbol is called \
+                      with all its flat arguments, so its rules also count with a variable for the others.";
+        let modulo = if self.signature().has_axioms() { modulo } else { "" };
+        words("dependency_pairs", "Dependency pairs", format!("{plain}{modulo}"))
     }
 
     pub(super) fn components(&self) -> Words {
@@ -39,17 +39,37 @@ impl Context<'_> {
     ) -> Words {
         let row = |&(f, i)| Row::equation(format!("π({})", self.name(f)), format!("{}", i + 1));
         shown.witness = projection.iter().map(row).collect();
-        let claim = "In each obligation the argument π on the right is a subterm of the one on the left.";
-        words("subterm", "Subterm criterion", format!("{claim} {}", well_founded(descent)))
+        let claim = match self.signature().has_axioms() {
+            true => "In each obligation the argument π on the right is no greater than the one on the left.",
+            false => "In each obligation the argument π on the right is a subterm of the one on the left.",
+        };
+        words("subterm", "Subterm criterion", format!("{claim} {}", self.well_founded(descent)))
     }
 
     pub(super) fn size_change(&self, descent: Descent, shown: &mut model::Step) -> Words {
         if let Goal::Obligations(goal) = &self.replayed.goal {
             shown.witness = self.size_changes(goal, descent);
         }
-        let claim = "Along every cycle some argument descends to a proper subterm of itself. Below, \
-                             i > j or i ≥ j compares argument i on the left with argument j on the right.";
-        words("size_change", "Size change", format!("{claim} {}", well_founded(descent)))
+        let lower = if self.signature().has_axioms() { "strictly" } else { "to a proper subterm of itself" };
+        let claim = format!(
+            "Along every cycle some argument descends {lower}. Below, i > j or i ≥ j compares argument i on \
+             the left with argument j on the right."
+        );
+        words("size_change", "Size change", format!("{claim} {}", self.well_founded(descent)))
+    }
+
+    fn well_founded(&self, descent: Descent) -> &'static str {
+        match (descent, self.signature().has_axioms()) {
+            (Descent::Size, false) => "Nothing rewrites such an argument, so it cannot shrink for ever.",
+            (Descent::Termination, false) => "Such an argument terminates, so it cannot descend for ever.",
+            (Descent::Size, true) => {
+                "Arguments are compared by size. Nothing rewrites them, so they cannot shrink for ever."
+            }
+            (Descent::Termination, true) => {
+                "Arguments descend to subterms modulo the axioms, and the flat arguments of an associative \
+                 call do so as a multiset. They terminate, so they cannot descend for ever."
+            }
+        }
     }
 
     fn size_changes(&self, goal: &Obligations, descent: Descent) -> Vec<Row> {
@@ -132,13 +152,6 @@ impl Context<'_> {
             Assumption::Terminates(_) => format!("every instance of {term} terminates"),
             Assumption::Empty(_) => format!("the branch of {term} is empty"),
         }
-    }
-}
-
-fn well_founded(descent: Descent) -> &'static str {
-    match descent {
-        Descent::Size => "Nothing rewrites such an argument, so it cannot shrink for ever.",
-        Descent::Termination => "Such an argument terminates, so it cannot descend for ever.",
     }
 }
 
