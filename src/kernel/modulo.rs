@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::gate::{self, Feature, Featured};
 use super::{Refusal, Termination, require};
 use crate::rewrite::{Rewrite, Strategy, modulo};
-use crate::term::{Exhausted, Matcher, Position, Subst, Term, Unifier, Var};
+use crate::term::{Exhausted, Matcher, Position, Subst, Sym, Term, Unifier, Var};
 
 /// Layers are unfolded into lists, so the terms of a loop are bounded as trees.
 const MAX_SIZE: usize = 100_000;
@@ -115,23 +115,23 @@ impl Loop {
     }
 
     /// A step is innermost if the active flat arguments of its redex are normal. Here all those of its
-    /// layer must be, since Maude evaluates them first, and so must those beside the hole, which join
+    /// layer must be, since Maude evaluates them first, and so must those beside the hole, which may join
     /// that layer in the next round.
     fn check_innermost(&self, goal: &Termination) -> Result<(), Refusal> {
         let signature = &*goal.signature;
         let mut matcher = Matcher { signature, fuel: FUEL };
         for (number, (term, position)) in self.places().enumerate() {
             let Some(inner) = term.at(position) else { return Err(Refusal::Condition(BREAKS)) };
-            let mut args = Vec::new();
-            if number < self.steps.len() {
+            let (mut args, is_hole) = (Vec::new(), number == self.steps.len());
+            if !is_hole {
                 args.extend(modulo::flat_positions(signature, inner).into_iter().map(|(_, arg)| arg));
             }
             let above: Vec<(&Term, usize)> = term.above(position).collect();
-            let joins = |(parent, _): &&(&Term, usize)| {
-                parent.root() == inner.root() && signature.axioms(parent).is_associative()
-            };
-            for (parent, i) in above.iter().rev().take_while(joins) {
-                args.extend(inner.root().into_iter().flat_map(|f| parent.args()[1 - i].flatten(f)));
+            let joins =
+                |&f: &Sym| signature[f].axioms.is_associative() && (is_hole || inner.root() == Some(f));
+            if let Some(f) = above.last().and_then(|(parent, _)| parent.root()).filter(joins) {
+                let layer = above.iter().rev().take_while(|(parent, _)| parent.root() == Some(f));
+                args.extend(layer.flat_map(|(parent, i)| parent.args()[1 - i].flatten(f)));
             }
             for arg in args {
                 matcher.spend(arg.size())?;

@@ -116,7 +116,7 @@ impl Step {
                 &[Sorts, BuiltIns, Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables]
             }
             Step::Refine { .. } => &[WeakRules, IrregularLists, ExtraVariables],
-            Step::Assume(_) => &[Conditions, IrregularLists, ExtraVariables],
+            Step::Assume(_) => &[Conditions, Axioms, IrregularLists, ExtraVariables],
             Step::SizeBounds(_) => &[Conditions, WeakRules],
             Step::Rank(_) => &[Sorts, BuiltIns, Axioms, ExtraVariables],
             Step::Aliens(_) => &[],

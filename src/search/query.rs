@@ -58,10 +58,11 @@ impl<'s> Numbering<'s> {
         Constraint { lhs: self.node(lhs), rhs: self.node(rhs), role, demand: encodings::Demand::default() }
     }
 
-    /// The user's symbol that guidance about it applies to.
+    /// The user's symbol that guidance about it applies to. None does to the call of a whole layer.
     fn guided(&self, f: Sym) -> Option<Sym> {
         let plain = if let Origin::Call(plain) = self.signature[f].origin { plain } else { f };
-        (self.signature[plain].origin == Origin::Input).then_some(plain)
+        let (symbol, arity) = (&self.signature[plain], self.signature[f].arity);
+        (symbol.origin == Origin::Input && symbol.arity == arity).then_some(plain)
     }
 
     /// The query for `constraints`, with strict monotonicity at the arguments in `monotone`.

@@ -223,6 +223,7 @@ const OBLIGATIONS_MODULO: &[Entry] = &[
     step(SizeChange, 1),
     reduce(RPO, 300),
     reduce(SUM, 300),
+    step(Assume, 1),
     reduce(PRODUCTS, 500),
     reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
     monotone(LINEAR, 300),

@@ -101,7 +101,7 @@ impl Matcher<'_> {
         let pending: usize =
             tasks.iter().map(|task| if let Task::Layer(_, _, args) = task { args.len() } else { 1 }).sum();
         while let Some(share) = shares.next(&args, axioms) {
-            self.spend(args.len() + pending + 1)?;
+            self.spend(args.len() + pending + subst.bindings().count() + 1)?;
             let Some(rest) = without(&args, &share, axioms) else { continue };
             if rest.len() < patterns.len() || patterns.is_empty() && !rest.is_empty() {
                 continue;

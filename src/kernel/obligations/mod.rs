@@ -29,7 +29,7 @@ pub use refine::Refinement;
 use super::gate::{Feature, Featured};
 use super::theory::{Arguments, Chains, Estimate, Theory};
 use super::{Refusal, require};
-use crate::term::{Origin, Position, Renaming, Subst, Sym, Term, Var, is_instance};
+use crate::term::{Position, Renaming, Subst, Sym, Term, Var, is_instance};
 
 /// The disequality "`term` is no instance of `pattern`". The pattern's variables are its own and
 /// universally quantified, so no substitution touches them.
@@ -177,10 +177,8 @@ impl Obligations {
     /// Drops the obligations that `assumption` covers. Every call of a chain diverges, so none is
     /// an instance of a terminating term.
     pub fn assume(&self, assumption: &Assumption) -> Obligations {
-        let covers = |pattern: &Term, call: &Term| match call.root().map(|f| self.theory.signature[f].origin)
-        {
-            Some(Origin::Call(f)) => is_instance(&Term::app(f, call.args().to_vec()), pattern),
-            _ => false,
+        let covers = |pattern: &Term, call: &Term| {
+            self.theory.signature.called(call).is_some_and(|term| is_instance(&term, pattern))
         };
         let kept = (0..self.pairs.len()).filter(|&pair| match assumption {
             Assumption::Terminates(term) => !covers(term, &self.pairs[pair].rhs),
