@@ -3,18 +3,25 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 
 use super::exit::{Failure, Status};
 use super::input::read_problem;
 use super::output;
-use crate::kernel::{self, Certificate, Refusal};
+use crate::cpf::{self, Gap, Version};
+use crate::kernel::{self, Certificate, Verdict};
 use crate::report::{Format, Input};
-use crate::rewrite::Strategy;
+use crate::rewrite::{Problem, Strategy};
+use crate::search::options::Options;
+use crate::search::{self, Cancel};
 
 /// The largest certificate, in bytes.
 const MAX_BYTES: u64 = 1 << 30;
+
+/// How long refinements are looked for that do the work of deep trees.
+const RETRACING: Duration = Duration::from_secs(10);
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -51,6 +58,14 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     let problem = read_problem(&arguments.file, arguments.module.as_deref())?;
     let certificate = read_certificate(&arguments.certificate)?;
     let checked = kernel::check(&problem, &certificate, arguments.strategy, arguments.ground);
+    if let (Ok(_), Some(version)) = (&checked, arguments.format.and_then(Format::cpf_version)) {
+        let document = export(&problem, &certificate, version).map_err(|gap| {
+            let certificate = arguments.certificate.display();
+            Failure::input(format!("{certificate} is valid, but cannot be exported: {gap}"))
+        })?;
+        output::print(document)?;
+        return Ok(Status::Success);
+    }
     let report = checked.and_then(|verdict| {
         let Some(format) = arguments.format else {
             let strategy = certificate.strategy();
@@ -68,16 +83,28 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
             output::print(report)?;
             Ok(Status::Success)
         }
-        Err(Refusal::Inexpressible(cause)) => {
-            let certificate = arguments.certificate.display();
-            Err(Failure::input(format!("{certificate} is valid, but cannot be exported: {cause}")))
-        }
         Err(refusal) => {
             let (certificate, file) = (arguments.certificate.display(), arguments.file.display());
             output::note(format_args!("refused: {certificate} does not prove {file}: {refusal}"));
             Ok(Status::Rejected)
         }
     }
+}
+
+/// A deep tree joins several calls into one obligation, and CPF has no step for that. Narrowing, rewriting
+/// and instantiation learn the same about the calls, but the orderings must then be found anew.
+fn export(problem: &Problem, certificate: &Certificate, version: Version) -> Result<String, Gap> {
+    let gap = match cpf::export(problem, certificate, version) {
+        Err(gap) if gap.is_in_deep_trees() => gap,
+        other => return other,
+    };
+    let strategy = Some(certificate.strategy());
+    let options = Options { strategy, certifiable: true, timeout: RETRACING, ..Options::default() };
+    let outcome = search::prove(problem, &options, &Cancel::default()).ok();
+    let proof = outcome.as_ref().filter(|it| it.verdict() == Verdict::Yes).and_then(|it| it.certificate());
+    let document = cpf::export(problem, proof.ok_or_else(|| gap.clone())?, version)?;
+    output::note(format_args!("warning: {gap}, so the document has a new proof by dependency pairs"));
+    Ok(document)
 }
 
 /// Needs the deep stack.

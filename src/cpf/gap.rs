@@ -11,11 +11,22 @@ pub struct Gap {
     /// The number of the step, from 0, and its name in certificates.
     step: Option<(usize, String)>,
     cause: String,
+    deep_trees: bool,
 }
 
 impl Gap {
     pub(super) fn new(cause: impl Into<String>) -> Gap {
-        Gap { step: None, cause: cause.into() }
+        Gap { step: None, cause: cause.into(), deep_trees: false }
+    }
+
+    /// For innermost trees that do more than dependency pairs.
+    pub(super) fn deep_trees(cause: &str) -> Gap {
+        Gap { deep_trees: true, ..Gap::new(cause) }
+    }
+
+    /// Whether refinements of the dependency pairs may do the work of the step.
+    pub fn is_in_deep_trees(&self) -> bool {
+        self.deep_trees
     }
 
     /// For a step or a claim that has no counterpart.

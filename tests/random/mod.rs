@@ -4,6 +4,7 @@
 
 mod audit;
 mod bridge;
+mod certified;
 mod chains;
 mod conditional;
 mod dice;

@@ -58,7 +58,9 @@ impl Trail {
                 self.dependency_pairs(steps, obligations)?;
                 return Ok(Next::Nothing);
             }
-            (Step::Induction(_), _) => return Err(Gap::new("CPF has nothing for TERMIN by usable rules")),
+            (Step::Induction(_), _) => {
+                return Err(Gap::deep_trees("CPF has nothing for TERMIN by usable rules"));
+            }
             // What is proved with more strict rules, CeTA accepts with fewer.
             (Step::Strengthen(_) | Step::NothingStrict, _) => {}
             (Step::Relax(Strategy::Full), _) if goal.strategy == Strategy::Innermost => {
@@ -110,7 +112,7 @@ impl Trail {
             proof.extend(pairs::retrace(steps, self.rules.clone())?);
         } else {
             let split = Split::new(&all, &[(0..goal.pairs.len()).collect()])
-                .map_err(|_| Gap::new("the trees leave out a dependency pair that lies on a cycle"))?;
+                .map_err(|_| Gap::deep_trees("the trees leave out a dependency pair that lies on a cycle"))?;
             proof.push(split.with(vec![pairs::retrace(steps, self.rules.clone())?]));
         }
         let pairs = all.pairs.iter().map(|pair| as_rule(pair)).collect();

@@ -1,6 +1,6 @@
 //! Random conditional systems, against a naive conditional rewriter.
 
-mod generate;
+pub mod generate;
 mod loops;
 mod naive;
 mod proofs;

@@ -36,18 +36,28 @@ fn favour<G>(proposers: &[(usize, Proposer<G>)], dice: &mut Dice) -> Vec<Propose
     proposers.iter().flat_map(repeated).collect()
 }
 
+/// Whether to take a step that leads from a goal to these subgoals.
+type Accepts = fn(&Goal, &Step, &[Goal]) -> bool;
+
 struct Prover<'a> {
     dice: &'a mut Dice,
     for_termination: Vec<Proposer<Termination>>,
     for_obligations: Vec<Proposer<Obligations>>,
     /// How many more steps may be proposed.
     fuel: usize,
+    accepts: Accepts,
     proof: Vec<Step>,
     /// The kinds of step that the kernel has accepted.
     reached: Vec<String>,
 }
 
 impl Prover<'_> {
+    fn new(dice: &mut Dice, accepts: Accepts) -> Prover<'_> {
+        let (for_termination, for_obligations) =
+            (favour(termination::PROPOSERS, dice), favour(obligations::PROPOSERS, dice));
+        Prover { dice, for_termination, for_obligations, fuel: 40, accepts, proof: vec![], reached: vec![] }
+    }
+
     /// Takes the first step that the kernel accepts and that changes something, and never goes back.
     fn prove(&mut self, goal: &Goal) -> bool {
         let mut tried_components = false;
@@ -72,12 +82,21 @@ impl Prover<'_> {
                 }
                 continue;
             };
+            if !(self.accepts)(goal, &step, &subgoals) {
+                continue;
+            }
             self.reached.extend(events(goal, &step));
             self.proof.push(step);
             return subgoals.iter().all(|subgoal| self.prove(subgoal));
         }
         false
     }
+}
+
+/// A random proof of `goal` by steps that `accepts` takes, if one attempt finishes.
+pub fn draw(goal: &Goal, dice: &mut Dice, accepts: Accepts) -> Option<Vec<Step>> {
+    let mut prover = Prover::new(dice, accepts);
+    prover.prove(goal).then_some(prover.proof)
 }
 
 fn is_large(goal: &Obligations) -> bool {
@@ -103,16 +122,7 @@ fn attempt(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     tally.count(suspect.as_ref().map_or("no divergence seen".into(), |(_, fate)| format!("{fate:?}")));
     // The other systems show that random proofs do finish, and reach the steps that close a goal.
     for _ in 0..if suspect.is_some() { 3 } else { usize::from(dice.percent(25)) } {
-        let (for_termination, for_obligations) =
-            (favour(termination::PROPOSERS, dice), favour(obligations::PROPOSERS, dice));
-        let mut prover = Prover {
-            dice,
-            for_termination,
-            for_obligations,
-            fuel: 40,
-            proof: Vec::new(),
-            reached: Vec::new(),
-        };
+        let mut prover = Prover::new(dice, |_, _, _| true);
         let proved = prover.prove(&sample.goal.clone().into());
         let Prover { proof, reached, .. } = prover;
         match &suspect {
