@@ -65,6 +65,8 @@ pub enum SystemStep {
         rules: Vec<Rule>,
     },
     Reverse(Vec<Rule>),
+    /// These rules become the strict ones. They include all that were.
+    Strengthen(Vec<Rule>),
     /// Each rule with its stages.
     Unravel {
         symbols: Symbols,

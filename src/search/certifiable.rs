@@ -8,7 +8,7 @@ use super::context::Context;
 use super::technique::Technique::{self, *};
 use crate::cpf;
 use crate::kernel::obligations::{Obligations, Refinement};
-use crate::kernel::{Claim, Goal, Termination};
+use crate::kernel::{Claim, Goal, Step, Termination};
 use crate::rewrite::Strategy;
 
 /// Whether the run may try `technique`.
@@ -51,6 +51,12 @@ fn is_listed(technique: Technique) -> bool {
 
 fn passes(context: &Context, export: impl FnOnce() -> Result<(), cpf::Gap>) -> bool {
     !context.options.certifiable || export().inspect_err(|gap| tracing::info!("not exported: {gap}")).is_ok()
+}
+
+/// Whether the run may take `step`, which leaves `subgoals` of `goal`.
+pub fn admits(goal: &Goal, step: &Step, subgoals: &[Goal], context: &Context) -> bool {
+    let steps = std::iter::once(step).chain(subgoals.iter().map(|_| &Step::Open)).cloned();
+    passes(context, || cpf::admits(goal, &steps.collect::<Vec<_>>()))
 }
 
 /// Whether the run may refine an obligation in this way.

@@ -7,6 +7,7 @@ use rangifer_encodings::{Accumulator, Answer, Constraint, Role, Template};
 
 use super::attempt::Attempt;
 use super::budget::Budget;
+use super::certifiable;
 use super::context::Context;
 use super::options::OrderingKind;
 use super::query::Numbering;
@@ -187,7 +188,9 @@ pub fn remove_rules(
                 Ok(ordering) => {
                     let rules = strict(&ordering, signature, sides.clone());
                     let step = (!rules.is_empty()).then_some(Step::RemoveRules { ordering, rules });
-                    if let Some(Ok(rest)) = step.as_ref().map(|step| step.apply(&goals[0])) {
+                    if let Some(Ok(rest)) = step.as_ref().map(|step| step.apply(&goals[0]))
+                        && step.iter().all(|step| certifiable::admits(&goals[0], step, &rest, context))
+                    {
                         steps.extend(step);
                         goals = rest;
                         continue 'goals;

@@ -135,7 +135,10 @@ impl Technique {
             },
             (Technique::Innermost, _) => step(Step::Innermost),
             (Technique::Uncurry, Goal::Termination(system)) => {
-                structure::application_symbol(system).map_or(Attempt::Nothing, |f| step(Step::Uncurry(f)))
+                // CeTA uncurries only full rewriting. The new system may go back to innermost.
+                let relax = (certifying && system.strategy == Strategy::Innermost).then_some(Strategy::Full);
+                let steps = |f| relax.map(Step::Relax).into_iter().chain([Step::Uncurry(f)]);
+                Attempt::chain(goal, structure::application_symbol(system).into_iter().flat_map(steps))
             }
             (Technique::LabelRedexes { maximal, propagation }, _) => {
                 step(Step::Label(Labelling { algebra: Algebra::Redexes, maximal, propagation }))
@@ -168,7 +171,7 @@ impl Technique {
                 conditional::transient(goal, obligations, context, budget)
             }
             (Technique::Components, Goal::Obligations(goal)) => {
-                split(goal, if certifying { cpf::cycles(goal) } else { goal.cycles() })
+                components(goal, if certifying { cpf::cycles(goal) } else { goal.cycles() })
                     .map_or(Attempt::Nothing, step)
             }
             (Technique::Subterm, Goal::Obligations(goal)) => {
@@ -304,10 +307,6 @@ fn quick(goal: &Goal, solver: bool, context: &Context, budget: &Budget) -> Attem
 }
 
 /// The split into cycles, unless the goal is one already.
-pub fn components(goal: &Obligations) -> Option<Step> {
-    split(goal, goal.cycles())
-}
-
-fn split(goal: &Obligations, cycles: Vec<Vec<usize>>) -> Option<Step> {
+fn components(goal: &Obligations, cycles: Vec<Vec<usize>>) -> Option<Step> {
     (cycles.len() != 1 || cycles[0].len() < goal.pairs.len()).then_some(Step::Components(cycles))
 }

@@ -76,6 +76,8 @@ fn transformations_keep_the_users_variables() {
     let uncurried =
         retraced("(VAR u v) (RULES ap(ap(k, v), u) -> v  ap(i, u) -> u)", with(json!({ "uncurry": 0 })));
     assert!(uncurried.contains("<name>k_2</name>"));
+    let partial = "(VAR v) (RULES ap(f, v) -> g  h -> ap(ap(ap(f, a), a), a))";
+    assert!(retraced(partial, with(json!({ "uncurry": 0 }))).contains("<split>"));
     assert!(retraced("(VAR v) (RULES a -> f(b))", with(roots)).contains("<flatContextClosure>"));
     let innermost = "(VAR v) (STRATEGY INNERMOST) (RULES a(v) -> b(v))";
     assert!(retraced(innermost, with(json!({ "relax": "full" }))).contains("<uncurry>"));

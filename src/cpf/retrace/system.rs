@@ -64,7 +64,7 @@ impl Trail {
             // What is proved with more strict rules, CeTA accepts with fewer.
             (Step::Strengthen(_) | Step::NothingStrict, _) => {}
             (Step::Relax(Strategy::Full), _) if goal.strategy == Strategy::Innermost => {
-                uncurry::nothing(self, goal)?;
+                uncurry::nothing(self, goal, Vec::new())?;
             }
             (Step::Relax(Strategy::Full), _) => {}
             (Step::Innermost, _) => {

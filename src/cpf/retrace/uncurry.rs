@@ -31,11 +31,13 @@ pub fn retrace(
         };
         std::iter::successors(applied(rule), applied).collect::<Vec<Rule>>()
     };
-    require(
-        goal.system.rules().iter().all(|rule| rule.weak || saturations(rule).len() < 2),
-        "CeTA applies a strict rule to one more argument at most",
-    )?;
-    let saturated: Vec<Rule> = trail.rules.rules().iter().flat_map(saturations).collect();
+    let mut saturated: Vec<Rule> = trail.rules.rules().iter().flat_map(saturations).collect();
+    if trail.rules.rules().iter().any(|rule| !rule.weak && saturations(rule).len() > 1) {
+        // CeTA would take all but the first for weak, and then miss them among the strict rules.
+        nothing(trail, goal, std::mem::take(&mut saturated))?;
+        let strict = trail.rules.rules().iter().filter(|rule| !rule.weak);
+        trail.proof.push(SystemStep::Strengthen(strict.cloned().collect()));
+    }
     let uncurrying: Vec<Rule> = uncurrying.iter().map(|rule| Rule { weak: true, ..rule.clone() }).collect();
     let rules = trail.rules.rules().iter().chain(&saturated).map(flatten).chain(uncurrying.iter().cloned());
     trail.rules = Written::transformed(rules.collect::<Vec<_>>(), &new.system)?;
@@ -58,17 +60,19 @@ pub fn retrace(
     Ok(())
 }
 
-/// CPF has no step from innermost to full rewriting. To uncurry a symbol that no rule has does just that.
-pub fn nothing(trail: &mut Trail, goal: &Termination) -> Result<(), Gap> {
+/// CPF has no step from innermost to full rewriting. To uncurry a symbol that no rule has does just that,
+/// and CeTA adds any rules that are said to uncurry as weak ones.
+pub fn nothing(trail: &mut Trail, goal: &Termination, added: Vec<Rule>) -> Result<(), Gap> {
     let first = goal.signature.symbols().next().map(|(f, _)| f);
     let first = first.filter(|_| goal.system.is_standard()).ok_or(Gap::new("the rules are not standard"))?;
+    trail.rules = Written::new(trail.rules.rules().iter().chain(&added).cloned());
     let mut signature = Signature::clone(&goal.signature);
     let application = signature.add(Symbol::derived("apply", 2, Evaluation::Default));
     trail.proof.push(SystemStep::Uncurry(Uncurrying {
         symbols: trail.symbols.extended(&signature),
         application,
         families: vec![vec![first]],
-        uncurrying: Vec::new(),
+        uncurrying: added,
         saturated: Vec::new(),
         rules: trail.rules.rules().to_vec(),
     }));

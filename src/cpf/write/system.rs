@@ -7,7 +7,7 @@ use crate::cpf::model::{SystemStep, Uncurrying};
 impl<'d> Xml<'d> {
     /// Each step holds the rest of the proof, so its element stays open.
     pub(super) fn system_proof(&mut self, steps: &'d [SystemStep], modulo: bool) {
-        for step in steps {
+        for (number, step) in steps.iter().enumerate() {
             self.line();
             self.open(match step {
                 SystemStep::Unravel { .. } => "quasiReductiveProof",
@@ -66,6 +66,12 @@ impl<'d> Xml<'d> {
                             stages.iter().for_each(|stage| xml.rule(stage));
                         });
                     });
+                }
+                SystemStep::Strengthen(rules) => {
+                    self.open("split");
+                    self.rules("trs", rules);
+                    self.scope(|xml| xml.system_proof(&steps[number + 1..], modulo));
+                    return self.element("trsTerminationProof", |xml| xml.leaf("rIsEmpty"));
                 }
                 SystemStep::Reverse(rules) => {
                     self.open("stringReversal");
