@@ -5,5 +5,7 @@ mod planner;
 mod promise;
 mod references;
 mod run;
+#[cfg(test)]
+mod tests;
 
 pub use run::{Goals, Survey, survey};
