@@ -27,6 +27,8 @@ fn subjects(folder: &Path) -> Vec<(PathBuf, Vec<&'static str>)> {
     subjects.extend([
         (fixture("odd-yes.ari"), [&innermost[..], &["--ordering", "matrix"]].concat()),
         (fixture("odd-no.ari"), vec![]),
+        (fixture("conditions-yes.trs"), innermost.into()),
+        (fixture("conditions-no.trs"), vec![]),
         (
             fixture("collatz.trs"),
             vec!["--method", "induction", "--ordering", "subterm", "--induction-ordering", "components"],

@@ -1,5 +1,6 @@
 //! The reports and the workbench's server, through the program. `tests/browser` drives the pages.
 
+mod conditions;
 mod documents;
 mod server;
 mod text;

@@ -2,7 +2,7 @@
 //!
 //! Each step and each descent comes with derivations for the conditions that it needs. Under full and
 //! context-sensitive rewriting all of this is closed under substitution, so `tσ` leads to `Cσ[tσσ]`,
-//! and so on for ever. A step as written is also one modulo axioms.
+//! and so on for ever. So is equality modulo axioms, by which a term may be rearranged on the way.
 //!
 //! The other strategies also need that no step is due elsewhere. A subterm surely has no step if no
 //! left side matches it, whatever the conditions. That is a matter of matching alone, so one late
@@ -17,17 +17,23 @@ use crate::rewrite::{Conditions, Event, Machine, Rule, Strategy, System};
 use crate::term::{MAX_DEPTH, Position, Subst, Term};
 
 const MAX_ROUNDS: usize = 20_000;
+/// Layers are unfolded into lists, so terms that are compared modulo axioms are bounded as trees.
+const MAX_SIZE: usize = 100_000;
 const MAX_EVENTS: usize = 1_000_000;
 /// A reader of JSON takes no deeper nesting of derivations.
 const MAX_NESTING: usize = 32;
 
 const BREAKS: &str = "the loop breaks the strategy in some round";
+const UNEQUAL: &str = "the axioms do not make two terms of the loop equal";
 
 /// A rule that is tried. It is a step if all its conditions have a derivation, and otherwise a
 /// descent into the first that has none.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Trial {
+    /// The term that the position is in, if the axioms have rearranged it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arranged: Option<Term>,
     pub position: Position,
     pub rule: usize,
     /// The values of the variables that the left side lacks, in their order.
@@ -39,11 +45,16 @@ pub struct Trial {
 }
 
 impl Trial {
+    /// `term` as this trial sees it.
+    pub fn subject<'t>(&'t self, term: &'t Term) -> &'t Term {
+        self.arranged.as_ref().unwrap_or(term)
+    }
+
     /// The instance of the rule that is tried on `term`, with its substitution.
     pub fn instance(&self, system: &System, term: &Term) -> Result<(Rule, Subst), Refusal> {
         let instance = || {
             let rule = system.rules().get(self.rule)?;
-            let mut subst = Subst::matching(&rule.lhs, term.at(&self.position)?)?;
+            let mut subst = Subst::matching(&rule.lhs, self.subject(term).at(&self.position)?)?;
             let others = rule.lhs.var_bound()..rule.var_bound();
             let fits = others.len() == self.values.len() && self.conditions.len() <= rule.conditions.len();
             others.zip(&self.values).for_each(|(x, value)| subst.bind(x, value.clone()));
@@ -56,20 +67,27 @@ impl Trial {
     pub fn result(&self, instance: &Rule, term: &Term) -> Term {
         match instance.conditions.get(self.conditions.len()) {
             Some(condition) => condition.lhs.clone(),
-            None => term.replace(&self.position, instance.rhs.clone()),
+            None => self.subject(term).replace(&self.position, instance.rhs.clone()),
         }
     }
 
-    /// The trial with the image of each value, in its conditions too.
+    /// The trial with the image of each term, in its conditions too.
     pub fn map(&self, image: &mut dyn FnMut(&Term) -> Term) -> Trial {
         let values = self.values.iter().map(&mut *image).collect();
         let derivation = |steps: &Vec<Trial>| steps.iter().map(|step| step.map(image)).collect();
         let conditions = self.conditions.iter().map(derivation).collect();
-        Trial { position: self.position.clone(), rule: self.rule, values, conditions }
+        Trial {
+            arranged: self.arranged.as_ref().map(image),
+            position: self.position.clone(),
+            rule: self.rule,
+            values,
+            conditions,
+        }
     }
 
-    fn all_values(&self, test: &impl Fn(&Term) -> bool) -> bool {
-        self.values.iter().all(test) && self.conditions.iter().flatten().all(|step| step.all_values(test))
+    fn all_terms(&self, test: &impl Fn(&Term) -> bool) -> bool {
+        self.values.iter().chain(&self.arranged).all(test)
+            && self.conditions.iter().flatten().all(|step| step.all_terms(test))
     }
 }
 
@@ -78,6 +96,9 @@ impl Trial {
 pub struct ConditionalLoop {
     pub start: Term,
     pub steps: Vec<Trial>,
+    /// The last term, if the axioms have rearranged it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub end: Option<Term>,
     /// Where the last term holds the instance of the start term.
     pub hole: Position,
     pub subst: Subst,
@@ -92,8 +113,9 @@ impl ConditionalLoop {
         gate::admit(goal, &covered[..covered.len() - usize::from(!is_stable)])?;
         let all = |test: &dyn Fn(&Term) -> bool| {
             test(&self.start)
+                && self.end.iter().all(test)
                 && self.subst.bindings().all(|(_, term)| test(term))
-                && self.steps.iter().all(|step| step.all_values(&test))
+                && self.steps.iter().all(|step| step.all_terms(&test))
         };
         require(all(&|term| goal.signature.admits(term)), "the loop leaves the signature")?;
         require(is_stable || !goal.ground || all(&Term::is_ground), "the loop is not ground")?;
@@ -141,11 +163,16 @@ impl<'a> Round<'a> {
     /// must be one of the last term: the hole is active, or the next thing that the lists evaluate,
     /// or for the outermost strategy has only constructors above it.
     fn check(&self, witness: &ConditionalLoop, instance: &Subst) -> Result<(), Refusal> {
-        let ConditionalLoop { start, steps, hole, subst } = witness;
+        let ConditionalLoop { start, steps, end, hole, subst } = witness;
         let steps: Vec<Trial> = steps.iter().map(|step| step.map(&mut |term| instance.apply(term))).collect();
         let (last, machine) = self.play(instance.apply(start), &steps, 0)?;
+        let end = end.as_ref().map_or(last.clone(), |end| instance.apply(end));
+        require(self.are_equal(&last, &end), UNEQUAL)?;
         let again = instance.apply(&subst.apply(start));
-        require(last.at(hole) == Some(&again), "the loop does not return to its start")?;
+        require(
+            end.at(hole).is_some_and(|it| self.are_equal(it, &again)),
+            "the loop does not return to its start",
+        )?;
         if let Some(mut machine) = machine {
             return self.advance(&mut machine, Event::Call, hole);
         }
@@ -154,7 +181,7 @@ impl<'a> Round<'a> {
             Strategy::Outermost => parent.root().is_some_and(|f| !self.matching.is_defined(f)),
             _ => signature.is_active(parent, i),
         };
-        require(last.above(hole).all(is_open), BREAKS)
+        require(end.above(hole).all(is_open), BREAKS)
     }
 
     /// The term that `steps` lead to, and the state of a local strategy there. Only the loop itself,
@@ -174,14 +201,15 @@ impl<'a> Round<'a> {
         };
         let mut machine = start(&term);
         for step in steps {
+            require(self.are_equal(&term, step.subject(&term)), UNEQUAL)?;
             let (rule, subst) = step.instance(system, &term)?;
             match &mut machine {
                 Some(machine) => self.advance(machine, Event::Redex, &step.position)?,
-                None => require(self.allows(&term, &step.position), BREAKS)?,
+                None => require(self.allows(step.subject(&term), &step.position), BREAKS)?,
             }
             for (condition, derivation) in rule.conditions.iter().zip(&step.conditions) {
                 let (end, _) = self.play(condition.lhs.clone(), derivation, nesting + 1)?;
-                require(end == condition.rhs, "a derivation does not satisfy its condition")?;
+                require(self.are_equal(&end, &condition.rhs), "a derivation does not satisfy its condition")?;
             }
             term = step.result(&rule, &term);
             bounded(&term)?;
@@ -194,6 +222,11 @@ impl<'a> Round<'a> {
             }
         }
         Ok((term, machine))
+    }
+
+    fn are_equal(&self, s: &Term, t: &Term) -> bool {
+        let signature = &self.goal.signature;
+        s == t || s.size().max(t.size()) <= MAX_SIZE && signature.canonical(s) == signature.canonical(t)
     }
 
     fn allows(&self, term: &Term, position: &[usize]) -> bool {

@@ -136,7 +136,7 @@ fn trees_take_conditions_only_where_they_are_argued_for() {
 }
 
 fn trial(position: &[usize], rule: usize, conditions: Vec<Vec<Trial>>) -> Trial {
-    Trial { position: position.to_vec(), rule, values: Vec::new(), conditions }
+    Trial { arranged: None, position: position.to_vec(), rule, values: Vec::new(), conditions }
 }
 
 /// Checks that `step` leads from `start` to an instance of it at `hole`.
@@ -144,7 +144,7 @@ fn looping(fixture: &Fixture, start: &str, step: Trial, hole: &[usize]) -> Resul
     let start = fixture.term(start);
     let last = step.result(&step.instance(&fixture.goal.system, &start)?.0, &start);
     let subst = Subst::matching(&start, last.at(hole).unwrap()).unwrap();
-    ConditionalLoop { start, steps: vec![step], hole: hole.to_vec(), subst }.check(&fixture.goal)
+    ConditionalLoop { start, steps: vec![step], end: None, hole: hole.to_vec(), subst }.check(&fixture.goal)
 }
 
 #[test]
@@ -195,4 +195,18 @@ fn size_bounds_allow_for_a_call_whose_conditions_fail() {
     let moves = vec![Move::Narrow, STOP, Move::Narrow, STOP, Move::Narrow, STOP, STOP];
     let obligations = Step::Induction(moves).apply(&goal).unwrap().remove(0);
     assert_refused(Step::SizeBounds(Norm(Default::default())).apply(&obligations), "go on for ever");
+}
+
+#[test]
+fn a_loop_is_rearranged_only_as_the_axioms_allow() {
+    let mut fixture = Fixture::new("FULL", "p(a, x) -> p(x, a) | x -> b");
+    let (start, steps) = (fixture.term("p(b, a)"), vec![trial(&[], 0, vec![vec![]])]);
+    let mut witness = ConditionalLoop { start, steps, end: None, hole: Vec::new(), subst: Subst::default() };
+    witness.steps[0].arranged = Some(fixture.term("p(a, b)"));
+    assert_refused(witness.check(&fixture.goal), "do not make two terms");
+    let p = fixture.goal.signature.find("p").unwrap();
+    std::sync::Arc::make_mut(&mut fixture.goal.signature)[p].axioms = Axioms::C;
+    assert_eq!(witness.check(&fixture.goal), Ok(()));
+    witness.end = Some(fixture.term("p(a, a)"));
+    assert_refused(witness.check(&fixture.goal), "do not make two terms");
 }

@@ -64,6 +64,7 @@ pub fn describe(
     };
     let start = rename(&witness.start);
     let steps: Vec<Trial> = witness.steps.iter().map(|step| step.map(&mut rename)).collect();
+    let end = witness.end.as_ref().map(&mut rename);
     let binding = |(x, value)| (rename(&Term::var(x)).var_bound() - 1, rename(value));
     let subst: Subst = witness.subst.bindings().map(binding).collect();
     let mut names = Alphabet::new(&request.problem.signature).variables(count);
@@ -84,12 +85,13 @@ pub fn describe(
         let mut shown = Vec::new();
         for step in &steps {
             let mut step = step.map(&mut |value| instance.apply(value));
+            step.arranged = step.arranged.map(|arranged| term.replace(&hole, arranged));
             step.position.splice(..0, hole.iter().copied());
             let ((rule, _), mut conditions) = (step.instance(&goal.system, &term)?, Vec::new());
             derivations.add(&step, &rule, &mut conditions)?;
             let descent = Some(step.conditions.len() + 1).filter(|&k| k <= rule.conditions.len());
             shown.push(model::Rewrite {
-                term: speller.marked(&term, &step.position),
+                term: speller.marked(step.subject(&term), &step.position),
                 rule: numbers[step.rule],
                 position: spell::position(&step.position),
                 conditions,
@@ -101,6 +103,9 @@ pub fn describe(
             }
             taken.push(Rewrite { position: step.position, rule: step.rule, extra: step.values });
         }
+        if let Some(end) = &end {
+            term = term.replace(&hole, instance.apply(end));
+        }
         hole.extend(&witness.hole);
         instance = subst.then(&instance);
         rounds.push(Round { steps: shown, end: speller.marked(&term, &hole) });
@@ -110,17 +115,17 @@ pub fn describe(
     let replay = || command(request, speller, goal.strategy, &grounding.apply(&start), &taken, numbers);
     Ok(model::Loop {
         start: speller.term(&start),
-        context: speller.term(&last?.replace(&witness.hole, Term::var(count))),
+        context: speller.term(&end.unwrap_or(last?).replace(&witness.hole, Term::var(count))),
         substitution: bindings(&subst),
         grounding: bindings(&grounding),
-        explanation: explanation(goal.strategy, steps.len(), descends),
+        explanation: explanation(goal, steps.len(), descends),
         rounds,
-        command: (!descends).then(replay).flatten(),
+        command: (!descends && !goal.signature.has_axioms()).then(replay).flatten(),
     })
 }
 
-fn explanation(strategy: Strategy, steps: usize, descends: bool) -> String {
-    let obeys = match strategy {
+fn explanation(goal: &Termination, steps: usize, descends: bool) -> String {
+    let obeys = match goal.strategy {
         Strategy::Full => "",
         Strategy::Innermost => " In every round, no rule applies below a redex.",
         Strategy::Outermost => " In every round, no rule applies above a redex.",
@@ -137,5 +142,7 @@ fn explanation(strategy: Strategy, steps: usize, descends: bool) -> String {
             counted(steps, "step")
         ),
     };
-    route + obeys
+    route
+        + obeys
+        + if goal.signature.has_axioms() { " Terms are rearranged by the axioms on the way." } else { "" }
 }

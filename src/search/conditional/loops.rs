@@ -2,10 +2,11 @@
 
 use super::trials::Translation;
 use crate::kernel::conditional::{Carry, ConditionalLoop, unravelled};
-use crate::kernel::{Claim, Termination};
-use crate::rewrite::{Problem, Strategy};
+use crate::kernel::{Claim, Termination, modulo};
+use crate::rewrite::{Problem, Strategy, System};
 use crate::search::budget::Budget;
 use crate::search::loops::LoopSearch;
+use crate::search::modulo::ModuloLoopSearch;
 use crate::term::{Subst, Term};
 
 /// How many constants are tried for the variables of a loop that must be ground.
@@ -15,36 +16,67 @@ pub struct ConditionalLoopSearch {
     goal: Termination,
     unravelled: Termination,
     origins: Vec<usize>,
-    /// Under the goal's own strategy the stages take steps in the right order, but a condition holds
-    /// only at a value. So they are searched under their replacement map too.
-    searches: Vec<LoopSearch>,
+    searches: Vec<Search>,
+}
+
+enum Search {
+    Plain(Box<LoopSearch>),
+    Modulo(Box<ModuloLoopSearch>),
+}
+
+impl Search {
+    /// The next loop of the stages in `system`, with the term of each step.
+    fn next(&mut self, system: &System, budget: &Budget) -> Option<modulo::Loop> {
+        let unsorted = Problem::default();
+        let claim = match self {
+            Search::Plain(search) => search.resume(&unsorted, budget),
+            Search::Modulo(search) => search.resume(&unsorted, budget),
+        };
+        match claim? {
+            Claim::Loops(found) | Claim::LoopsUnrestricted(found) => {
+                let mut terms = found.terms(system).ok()?;
+                let end = terms.pop()?;
+                let steps = terms.into_iter().zip(found.steps).collect();
+                Some(modulo::Loop { steps, end, hole: found.hole, subst: found.subst })
+            }
+            Claim::LoopsModulo(found) => Some(found),
+            _ => None,
+        }
+    }
 }
 
 impl ConditionalLoopSearch {
+    /// Under the goal's own strategy the stages take their steps in the right order, but a condition
+    /// holds only at a value. So they are searched under their replacement map too.
     pub fn new(goal: &Termination) -> ConditionalLoopSearch {
         let (unravelled, origins) = unravelled(goal, Carry::All);
-        let mut searches = vec![LoopSearch::new(&unravelled)];
-        if !matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive) {
-            let own = Termination::new(&unravelled.signature, unravelled.system.clone(), goal.strategy);
-            searches.push(LoopSearch::new(&own));
-        }
+        let own = Termination::new(&unravelled.signature, unravelled.system.clone(), goal.strategy);
+        let plain = |goal| Search::Plain(Box::new(LoopSearch::new(goal)));
+        let is_stable = matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive);
+        let searches = match (goal.signature.has_axioms(), is_stable) {
+            (false, true) => vec![plain(&unravelled)],
+            (false, false) => vec![plain(&unravelled), plain(&own)],
+            (true, true) => vec![Search::Modulo(Box::new(ModuloLoopSearch::new(&unravelled)))],
+            (true, false) => Vec::new(),
+        };
         ConditionalLoopSearch { goal: goal.clone(), unravelled, origins, searches }
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.searches.iter().all(LoopSearch::is_exhausted)
+        self.searches.iter().all(|search| match search {
+            Search::Plain(search) => search.is_exhausted(),
+            Search::Modulo(search) => search.is_exhausted(),
+        })
     }
 
     /// Goes on until a loop passes the kernel's check, or the budget is spent.
     pub fn resume(&mut self, budget: &Budget) -> Option<Claim> {
         let translation =
             Translation { goal: &self.goal, unravelled: &self.unravelled, origins: &self.origins };
-        let (count, unsorted) = (self.searches.len(), Problem::default());
+        let count = self.searches.len();
         for (done, search) in self.searches.iter_mut().enumerate() {
             let budget = budget.share((count - done) as u32);
-            while let Some(Claim::Loops(candidate) | Claim::LoopsUnrestricted(candidate)) =
-                search.resume(&unsorted, &budget)
-            {
+            while let Some(candidate) = search.next(&self.unravelled.system, &budget) {
                 let mut instances =
                     translation.back(&candidate).into_iter().flat_map(|it| instances(&self.goal, it));
                 if let Some(witness) = instances.find(|witness| witness.check(&self.goal).is_ok()) {
@@ -65,6 +97,7 @@ fn instances(goal: &Termination, witness: ConditionalLoop) -> Vec<ConditionalLoo
         ConditionalLoop {
             start: ground(&witness.start),
             steps,
+            end: witness.end.as_ref().map(ground),
             hole: witness.hole.clone(),
             subst: Subst::default(),
         }

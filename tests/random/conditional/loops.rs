@@ -34,7 +34,13 @@ fn trial(goal: &Termination, term: &Term, nesting: usize, dice: &mut Dice) -> Op
         conditions.push(steps);
     }
     let values = (rule.lhs.var_bound()..rule.var_bound()).map(|x| subst.get(x).unwrap_or(term).clone());
-    let step = Trial { position: position.clone(), rule: number, values: values.collect(), conditions };
+    let step = Trial {
+        arranged: None,
+        position: position.clone(),
+        rule: number,
+        values: values.collect(),
+        conditions,
+    };
     let next = step.result(&step.instance(&goal.system, term).ok()?.0, term);
     (next.size() < 40).then_some((step, next))
 }
@@ -56,7 +62,7 @@ fn an_accepted_loop_diverges() {
                 let mut holes =
                     places.filter_map(|(hole, part)| Some((hole, Subst::matching(&start, part)?)));
                 let Some((hole, subst)) = holes.next() else { continue };
-                let witness = ConditionalLoop { start: start.clone(), steps, hole, subst };
+                let witness = ConditionalLoop { start: start.clone(), steps, end: None, hole, subst };
                 let accepted = witness.check(goal).is_ok();
                 tally.count(format!("{}: {}", goal.strategy, if accepted { "accepted" } else { "refused" }));
                 assert!(!accepted || !oracle.ends(&tree(&start)), "{witness:?}");

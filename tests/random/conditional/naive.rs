@@ -118,24 +118,29 @@ impl<'a> Explorer<'a> {
     fn at_root(&mut self, tree: &Tree) -> Found<Tree> {
         let mut found = Vec::new();
         for rule in self.rules {
-            let mut bindings = Bindings::new();
-            if !rule.lhs.bind(tree, &mut bindings, false) {
-                continue;
-            }
-            self.spend(1)?;
-            let mut ways = vec![bindings.iter().map(|(&x, value)| (x, fresh(value))).collect()];
-            for (lhs, rhs) in &rule.conditions {
-                for way in self.guess(std::mem::take(&mut ways), lhs) {
-                    for reduct in self.reducts(&lhs.substitute(&way))? {
-                        self.spend(reduct.size)?;
-                        let mut longer = way.clone();
-                        ways.extend(rhs.bind(&reduct, &mut longer, false).then_some(longer));
-                    }
-                }
-            }
-            found.extend(self.guess(ways, &rule.rhs).iter().map(|way| rule.rhs.substitute(way)));
+            found.extend(self.ways(rule, tree)?.iter().map(|way| rule.rhs.substitute(way)));
         }
         Ok(found)
+    }
+
+    /// The values of the variables in each way in which `rule` applies to `tree`.
+    pub fn ways(&mut self, rule: &Rule, tree: &Tree) -> Found<Bindings> {
+        let mut bindings = Bindings::new();
+        if !rule.lhs.bind(tree, &mut bindings, false) {
+            return Ok(Vec::new());
+        }
+        self.spend(1)?;
+        let mut ways = vec![bindings.iter().map(|(&x, value)| (x, fresh(value))).collect()];
+        for (lhs, rhs) in &rule.conditions {
+            for way in self.guess(std::mem::take(&mut ways), lhs) {
+                for reduct in self.reducts(&lhs.substitute(&way))? {
+                    self.spend(reduct.size)?;
+                    let mut longer = way.clone();
+                    ways.extend(rhs.bind(&reduct, &mut longer, false).then_some(longer));
+                }
+            }
+        }
+        Ok(self.guess(ways, &rule.rhs))
     }
 
     /// `ways`, extended to all variables of `tree`.

@@ -1,6 +1,8 @@
-//! Random steps on systems that diverge. No translation may lose the divergence, and no proof may end.
+//! Random steps. No translation may lose a reduct or a divergence, and no proof may hide one.
 
-use super::{Oracle, for_random_systems};
+mod lifting;
+
+use super::{Oracle, for_random_systems, naive};
 use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::conditional::{Carry, Infeasibility, Model};
 use crate::kernel::induction::{Case, Formula, Induction, Move, Reason, State};
@@ -41,21 +43,30 @@ fn translation(goal: &Termination, dice: &mut Dice) -> (&'static str, Step) {
 }
 
 #[test]
-fn a_translation_keeps_each_divergence() {
-    let tally = for_random_systems(500, |_, goal, dice, tally| {
-        let Some(start) = Oracle::new(goal).diverging(dice) else { return };
-        let mut tried = Vec::new();
+fn a_translation_keeps_each_reduct_and_each_divergence() {
+    let tally = for_random_systems(400, |_, goal, dice, tally| {
+        let old = Oracle::new(goal);
+        let (diverging, mut tried) = (old.diverging(dice), Vec::new());
+        let small = naive::above(&old.plain, &old.leaves).into_iter().filter(|_| old.is_exact);
+        let mut ending: Vec<_> = small.filter_map(|start| Some((old.explore(&start).ok()?, start))).collect();
+        ending.retain(|(reducts, _)| reducts.len() > 1);
+        ending = dice.shuffled(ending).into_iter().take(6).collect();
         for _ in 0..60 {
             let (name, step) = translation(goal, dice);
             let Ok(subgoals) = step.apply(&goal.clone().into()) else { continue };
             let [Goal::Termination(subgoal)] = &subgoals[..] else { panic!("{step:?} leaves no system") };
-            if !tried.contains(&(name, subgoal.system.rules().to_vec())) {
-                tried.push((name, subgoal.system.rules().to_vec()));
-                tally.count(name);
-                let oracle = Oracle::new(subgoal);
-                let lost = oracle.ends(&start) && goal.system.is_standard();
-                assert!(!lost, "{step:?} loses {}", oracle.plain.show(&start));
+            if tried.contains(&(name, subgoal.system.rules().to_vec())) {
+                continue;
             }
+            tried.push((name, subgoal.system.rules().to_vec()));
+            tally.count(name);
+            let new = Oracle::new(subgoal);
+            let loses = |(reducts, start): &&(Vec<_>, _)| {
+                new.explore(start).is_ok_and(|kept| !reducts.iter().all(|reduct| kept.contains(reduct)))
+            };
+            let lost = diverging.as_ref().filter(|start| old.is_exact && new.ends(start));
+            let lost = lost.or(ending.iter().find(loses).map(|(_, start)| start));
+            assert_eq!(lost.map(|start| old.plain.show(start)), None, "{step:?}");
         }
     });
     tally.assert_reached(["unravel", "inline", "relax", "caps", "model"]);
