@@ -38,7 +38,7 @@ pub fn pairs(goal: &Termination, shallow: bool) -> Attempt {
     let strengthened = |rules: &[usize]| relative::strengthen(goal, rules).ok();
     let close = |mut chosen: Vec<usize>| loop {
         let rest = strengthened(&chosen)?;
-        match relative::obstacles(&rest) {
+        match relative::obstacles(&rest).ok()? {
             more if more.is_empty() => return Some((chosen, rest)),
             more => chosen.extend(more),
         }

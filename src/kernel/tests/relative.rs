@@ -43,7 +43,7 @@ fn only_weak_rules_may_be_left() {
     assert_refused(apply(&full("a ->= a; b -> c"), &[Step::NothingStrict]), "a rule is strict");
     let steps = [Step::RelativePairs, Step::NothingStrict];
     assert!(apply(&full("f(a) -> b; f(x) ->= f(x)"), &steps).unwrap().is_empty());
-    assert_refused(apply(&full("f(a) -> f(b); f(x) ->= f(x)"), &steps), "an obligation is strict");
+    assert_refused(apply(&full("f(a) -> f(a); f(x) ->= f(x)"), &steps), "an obligation is strict");
 }
 
 #[test]
@@ -66,6 +66,8 @@ fn a_weak_rule_must_not_multiply_calls() {
         assert_refused(pairs(strategy, "a -> b; a ->= d(a, a)"), "two calls");
         assert_refused(pairs(strategy, "a -> b; c ->= d(x, c)"), "on the right only");
         assert!(pairs(strategy, "a -> b; c ->= d(c, c)").is_ok());
+        assert!(pairs(strategy, "f(a) -> b; c ->= d(f(b), c)").is_ok());
+        assert_refused(pairs(strategy, "f(a) -> b; c ->= d(f(e), c); e ->= a"), "two calls");
     }
     assert_refused(pairs("FULL", "a -> b; f(x) ->= d(x, f(x))"), "copies a variable");
     assert!(pairs("INNERMOST", "a -> b; f(x) ->= d(x, f(x))").is_ok());

@@ -6,12 +6,43 @@ use std::collections::VecDeque;
 use super::closing;
 use crate::kernel::Termination;
 use crate::kernel::looping::Loop;
-use crate::rewrite::Rule;
-use crate::term::{Position, Term, Unifier};
+use crate::rewrite::{Rewrite, Rule};
+use crate::term::{Position, Subst, Term, Unifier};
 
 /// Bounds the narrowing steps that are tried in one context, and the loops that come of them.
 const MAX_STEPS: usize = 200;
 const MAX_LOOPS: usize = 4;
+
+/// The loops in which a weak rule makes up its own left side next to a strict redex.
+pub fn invented(goal: &Termination) -> Vec<Loop> {
+    let rules = goal.system.rules();
+    let Some((f, symbol)) = goal.signature.symbols().find(|(_, symbol)| symbol.arity > 1) else {
+        return Vec::new();
+    };
+    let invent = |(number, rule): (usize, &Rule)| {
+        let made_up = Term::var(rule.extra_vars().next().filter(|_| rule.weak)?);
+        let (place, _) = rule.rhs.positions(|_, _| true).into_iter().find(|(_, term)| **term == made_up)?;
+        let mut next = rule.var_bound();
+        let value = goal.signature.generic(f, &mut next).with_arg(symbol.arity - 1, rule.lhs.clone());
+        let (strict, Rule { lhs, .. }) = rules.iter().enumerate().find(|(_, rule)| !rule.weak)?;
+        let others = |rule: &Rule| rule.extra_vars().map(Term::var).collect::<Vec<_>>();
+        let mut extra = others(rule);
+        extra[0] = value.with_arg(0, lhs.shift(next));
+        let steps = vec![
+            Rewrite { position: Vec::new(), rule: number, extra },
+            Rewrite { position: [&place[..], &[0]].concat(), rule: strict, extra: others(&rules[strict]) },
+        ];
+        let hole = [&place[..], &[symbol.arity - 1]].concat();
+        Some(Loop {
+            start: rule.lhs.clone(),
+            steps,
+            hole,
+            subst: Subst::default(),
+            grounding: Subst::default(),
+        })
+    };
+    rules.iter().enumerate().filter_map(invent).collect()
+}
 
 /// `witness` with a strict redex as the first value of a variable that it doubles.
 pub fn copying(goal: &Termination, witness: &Loop) -> Option<Loop> {

@@ -34,6 +34,8 @@ pub struct LoopSearch {
     suspects: Vec<Arc<[bool]>>,
     /// Start terms to evaluate under a local strategy.
     starts: Vec<Term>,
+    /// Loops that need no unfolding.
+    obvious: Vec<Loop>,
     /// A search without the strategy, where that makes no difference to termination.
     unrestricted: Option<Box<LoopSearch>>,
     turns: usize,
@@ -95,6 +97,7 @@ impl LoopSearch {
                 .map(|&(policy, cost)| Unfolding::new(goal, policy, cost, all.clone()))
                 .collect(),
             suspects: vec![all],
+            obvious: emission::invented(goal),
             unrestricted: None,
             turns: 0,
             starts: if goal.strategy == Strategy::Local { starts.collect() } else { Vec::new() },
@@ -124,7 +127,9 @@ impl LoopSearch {
     }
 
     fn has_no_work(&self) -> bool {
-        self.starts.is_empty() && self.unfoldings.iter().all(Unfolding::is_exhausted)
+        self.obvious.is_empty()
+            && self.starts.is_empty()
+            && self.unfoldings.iter().all(Unfolding::is_exhausted)
     }
 
     /// Goes on until a loop passes the kernel's check, or the budget is spent.
@@ -140,7 +145,9 @@ impl LoopSearch {
 
     fn find(&mut self, problem: &Problem, budget: &Budget) -> Option<Loop> {
         while !budget.is_spent() {
-            let candidates = if let Some(start) = self.starts.pop() {
+            let candidates = if !self.obvious.is_empty() {
+                std::mem::take(&mut self.obvious)
+            } else if let Some(start) = self.starts.pop() {
                 evaluation::loops_from(&self.goal, &start)
             } else {
                 let open = self.unfoldings.iter_mut().filter(|unfolding| !unfolding.is_exhausted());

@@ -40,7 +40,7 @@ impl Context<'_> {
             "relative_pairs",
             "Relative dependency pairs",
             format!(
-                "Each call of a symbol that can lead to a strict step gives an obligation, which is weak if its \
+                "Each call that can lead to a strict step gives an obligation, which is weak if its \
                  rule is. No weak step multiplies such calls. So infinitely many strict steps would give a chain \
                  with infinitely many strict obligations.{growth}"
             ),
