@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod compatibility;
 mod entry_points;
+mod extensions;
 mod faults;
 mod prove;
 mod setup;
