@@ -119,7 +119,7 @@ impl Machine<'_> {
             Head::Tower(f, height) => self.climb(*f, args[0], *height),
             Head::Integer(successor, value) => self.number_sort(*successor, value),
             Head::Text(family, text) => self.text_sort(&term.head, *family, text),
-            Head::Variable(_, sort) => Typing::exactly(*sort),
+            &Head::Variable(_, upper) => Typing { upper, is_exact: self.tables.is_checked(upper) },
             Head::Unknown(_) => self.typing(term),
         };
         Ok(match self.collapse(term)? {

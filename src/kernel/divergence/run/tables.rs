@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::literals;
 use super::value::Head;
-use crate::program::{Builtin, Conclusion, Program, Sort, Variable};
+use crate::program::{Builtin, Conclusion, Program, Sort, SortSet, Variable};
 use crate::term::{Sym, Term};
 
 #[derive(Default)]
@@ -50,6 +50,8 @@ pub struct Tables {
     pub(super) entries: Vec<Entry>,
     /// For each sort, the roots that its terms may have.
     roots: Vec<FixedBitSet>,
+    /// All sorts, and the kinds that Maude surely expects error terms in.
+    checked: SortSet,
     /// The least sort of each literal that the program mentions.
     pub(super) literal_sorts: FxHashMap<Head, Sort>,
 }
@@ -79,7 +81,13 @@ impl Tables {
         let sort =
             |f: Sym| Some((entries[f.index()].literal.clone()?, program.operator(f).declarations[0].result));
         let literal_sorts = program.symbols().filter_map(sort).collect();
-        let mut tables = Tables { entries, roots: Vec::new(), literal_sorts };
+        let (sorts, mut checked) = (&program.sorts, program.sorts.none());
+        checked.extend((0..sorts.names.len()).filter(|&sort| !sorts.is_kind(sort)));
+        let plain = program.operators.iter().filter(|operator| operator.builtin.is_none());
+        let own = plain.flat_map(|operator| &operator.declarations).filter(|it| it.place.is_some());
+        checked.extend(own.map(|declaration| declaration.result));
+        checked.extend(program.statements.iter().flat_map(|it| &it.variables).map(|variable| variable.sort));
+        let mut tables = Tables { entries, roots: Vec::new(), checked, literal_sorts };
         tables.find_roots(program);
         for (number, statement) in program.statements.iter().enumerate() {
             let admits = |&f: &Sym| tables.admits(program, &statement.lhs, &statement.variables, f);
@@ -120,6 +128,12 @@ impl Tables {
             all
         };
         self.roots = sorts.below.iter().map(roots).collect();
+    }
+
+    /// Whether a variable of this sort or kind is sure to have just that. In a kind where Maude expects
+    /// no error terms it skips sort checks, so a variable of the kind may pass for one of a sort.
+    pub fn is_checked(&self, sort: Sort) -> bool {
+        self.checked.contains(sort)
     }
 
     pub fn variable_root(&self) -> Sym {

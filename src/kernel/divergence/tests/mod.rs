@@ -204,6 +204,22 @@ fn a_part_may_be_evaluated_in_a_lazy_argument() {
 }
 
 #[test]
+fn a_variable_of_a_kind_may_pass_for_one_of_a_sort() {
+    if is_missing() {
+        return;
+    }
+    let body = "sort S . op c : -> S . op f : S -> S . op k : S -> Bool . op loop : -> Bool .
+        eq f(X:S) = c . eq k(X:S) = X:S :: S . eq loop = loop .";
+    let mut free = Draft::new(body);
+    let start = "if_then_else_fi.Bool(_::`S(f(?[S])) true loop)";
+    assert!(free.module.diverges("if f(V:[S]) :: S then true else loop fi").is_err());
+    let refusal = free.ground("loop").check(start, Terms::All).unwrap_err();
+    assert!(refusal.to_string().contains(START), "{refusal}");
+    let mut partial = Draft::new(&format!("{body} op h : S ~> S ."));
+    partial.ground("loop").check(start, Terms::All).unwrap();
+}
+
+#[test]
 fn the_start_term_is_one_of_the_question() {
     if is_missing() {
         return;

@@ -1,9 +1,12 @@
 //! The evaluator against the real `red`, on the terms that the search would try.
 
+use std::collections::BTreeSet;
+
 use super::super::constants::Constants;
-use super::super::samples::Samples;
+use super::super::samples::{Samples, binary};
 use super::*;
 use crate::kernel::divergence::run::{Limits, Machine, Value};
+use crate::kernel::divergence::tests::oracle::Reduction;
 use crate::kernel::divergence::{Question, Writer};
 use crate::term::Sym;
 
@@ -15,11 +18,17 @@ pub struct Tally {
     pub faults: Vec<String>,
 }
 
-/// The characters of a term, whatever the brackets and the order of its arguments.
-fn characters(text: &str) -> Vec<char> {
-    let mut all: Vec<char> = text.chars().filter(|c| !"() ,".contains(*c)).collect();
-    all.sort_unstable();
-    all
+/// The words of a term, whatever its brackets, its order and the sorts that qualify its constants.
+fn words(text: &str) -> BTreeSet<&str> {
+    let parts = text.split(").").enumerate();
+    let unqualified =
+        parts.map(
+            |(i, part)| if i == 0 { part } else { &part[part.find([' ', ')', ',']).unwrap_or(part.len())..] },
+        );
+    unqualified
+        .flat_map(|part| part.split(|c| "()[]{} ,/.".contains(c)))
+        .filter(|word| !word.is_empty())
+        .collect()
 }
 
 /// Runs up to `count` terms for each of the `functions`. Maude's result must be one of the values.
@@ -48,7 +57,8 @@ pub fn compare(module: &Module, functions: &[Sym], count: usize, tally: &mut Tal
     }
     let writer = Writer::new(program, &constants.list);
     let spell = |term: &_| writer.program.spell(&writer.term(term), &writer.variables);
-    let bracketed = |term: &_| spell(&super::super::samples::binary(&writer.term(term), &writer.program));
+    let bracketed =
+        |term: &_| writer.program.spell(&binary(&writer.term(term), &writer.program), &writer.variables);
     let texts = cases
         .iter()
         .flat_map(|(start, terms, _)| [spell(start)].into_iter().chain(terms.iter().map(bracketed)));
@@ -63,8 +73,8 @@ pub fn compare(module: &Module, functions: &[Sym], count: usize, tally: &mut Tal
             real == typing.upper || !typing.is_exact && sorts.is_below(real, typing.upper)
         };
         let agrees = real.result.as_ref().is_some_and(|(sort, text)| {
-            let is_it = |it: &crate::kernel::divergence::tests::oracle::Reduction| {
-                it.echo == *text || characters(&it.echo) == characters(text) && it.result == real.result
+            let is_it = |it: &Reduction| {
+                it.echo == *text || words(&it.echo) == words(text) && it.result == real.result
             };
             own.iter().zip(values).any(|(it, value)| is_it(it) && has_sort(sort, value))
         });
