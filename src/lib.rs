@@ -61,7 +61,8 @@ mod random;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use format::ReadError;
-pub use kernel::{Certificate, CertificateError, Refusal, Verdict, check};
+pub use kernel::{Certificate, CertificateError, Refusal, Verdict, check, check_terms};
+pub use program::Terms;
 pub use report::{Format, render, render_certificate};
 pub use rewrite::{Problem, Strategy};
 pub use search::options::{Method, Options, OrderingKind};

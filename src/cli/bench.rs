@@ -59,6 +59,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
+    arguments.search.start.validate()?;
     let tables = arguments.references.read()?;
     let mut problems = suite::discover(&arguments.paths)?;
     if let Some(shard) = arguments.shard {

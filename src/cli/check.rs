@@ -8,11 +8,12 @@ use std::time::Duration;
 use clap::Args;
 
 use super::exit::{Failure, Status};
-use super::input::read_problem;
+use super::input::{MaudeFlag, read_with_maude};
+use super::options::TermsFlags;
 use super::output;
 use crate::cpf::{self, Gap, Version};
-use crate::kernel::{self, Certificate, Verdict};
-use crate::report::{Format, Input};
+use crate::kernel::{Certificate, Claim, Verdict};
+use crate::report::{Format, Input, printable};
 use crate::rewrite::{Problem, Strategy};
 use crate::search::options::Options;
 use crate::search::{self, Cancel};
@@ -28,6 +29,7 @@ const RETRACING: Duration = Duration::from_secs(10);
 Examples:
   rangifer check examples/toyama.trs proof.json
   rangifer check problem.ari proof.json --strategy outermost --ground
+  rangifer check program.maude proofs/program.maude/SORT.json --terms data --module SORT
   rangifer check examples/toyama.trs proof.json --format html > proof.html
 
 Exit status: 0 if the certificate proves its verdict for this problem, 1 if it does not.
@@ -40,12 +42,13 @@ pub struct Arguments {
     /// Override the file's strategy, as for prove
     #[arg(long)]
     strategy: Option<Strategy>,
-    /// Ask about ground terms over the signature only
-    #[arg(long)]
-    ground: bool,
+    #[command(flatten)]
+    start: TermsFlags,
     /// The module of a Maude file [default: the last]
     #[arg(long, value_name = "NAME")]
     module: Option<String>,
+    #[command(flatten)]
+    maude: MaudeFlag,
     /// Print the certificate's whole proof in this form
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -55,9 +58,10 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
     if arguments.file == Path::new("-") && arguments.certificate == Path::new("-") {
         return Err(Failure::input("standard input can hold the problem or the certificate, not both"));
     }
-    let problem = read_problem(&arguments.file, arguments.module.as_deref())?;
+    arguments.start.validate()?;
+    let problem = read_with_maude(&arguments.file, arguments.module.as_deref(), arguments.maude.settings())?;
     let certificate = read_certificate(&arguments.certificate)?;
-    let checked = kernel::check(&problem, &certificate, arguments.strategy, arguments.ground);
+    let checked = certificate.replay(&problem, arguments.strategy, arguments.start.terms());
     if let (Ok(_), Some(version)) = (&checked, arguments.format.and_then(Format::cpf_version)) {
         let document = export(&problem, &certificate, version).map_err(|gap| {
             let certificate = arguments.certificate.display();
@@ -66,11 +70,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         output::print(document)?;
         return Ok(Status::Success);
     }
-    let report = checked.and_then(|verdict| {
+    let report = checked.and_then(|(verdict, _)| {
         let Some(format) = arguments.format else {
             let strategy = certificate.strategy();
-            let terms = if certificate.is_ground() { "ground terms" } else { "all terms" };
-            return Ok(format!("{verdict}\nThe certificate is valid for {strategy} rewriting of {terms}.\n"));
+            let (terms, functions) = (certificate.terms().noun(), functions(&problem, &certificate));
+            return Ok(format!(
+                "{verdict}\nThe certificate is valid for {strategy} rewriting of {terms}.\n{functions}"
+            ));
         };
         Input::new(&arguments.file, arguments.module.as_deref()).render_certificate(
             &problem,
@@ -105,6 +111,17 @@ fn export(problem: &Problem, certificate: &Certificate, version: Version) -> Res
     let document = cpf::export(problem, proof.ok_or_else(|| gap.clone())?, version)?;
     output::note(format_args!("warning: {gap}, so the document has a new proof by dependency pairs"));
     Ok(document)
+}
+
+/// A line for each function to which a valid certificate of `lint` gives a verdict.
+fn functions(problem: &Problem, certificate: &Certificate) -> String {
+    let (Some(program), Claim::Functions { verdicts, .. }) = (&problem.program, certificate.claim()) else {
+        return String::new();
+    };
+    verdicts
+        .iter()
+        .map(|&(f, verdict)| format!("  {verdict:5} {}\n", printable(program.operator(f).name.clone())))
+        .collect()
 }
 
 /// Needs the deep stack.

@@ -6,6 +6,9 @@ use std::time::Duration;
 use clap::builder::RangedU64ValueParser;
 use clap::{ArgAction, Args, ValueEnum, ValueHint};
 
+use super::exit::Failure;
+use super::input::MaudeFlag;
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 use crate::search::options::{
     CoefficientEncoding, Disunification, Guidance, InductionOrdering, Method, Mode, Options, OrderingKind,
@@ -21,16 +24,43 @@ const GUIDANCE: &str = "Guidance";
 const LONGEST_SECONDS: f64 = 1e9;
 
 #[derive(Args, Clone, Debug, PartialEq)]
+pub struct TermsFlags {
+    /// Ask about ground terms over the signature only
+    #[arg(long)]
+    ground: bool,
+    /// The start terms; data only for a Maude program [default: all]
+    #[arg(long, value_name = "TERMS")]
+    terms: Option<Terms>,
+}
+
+impl TermsFlags {
+    /// `--ground` counts unless `--terms` asks for data.
+    pub fn terms(&self) -> Terms {
+        self.terms.unwrap_or_default().or_ground(self.ground)
+    }
+
+    pub fn validate(&self) -> Result<(), Failure> {
+        match self.terms.filter(|terms| self.ground && *terms != Terms::Ground) {
+            Some(terms) => {
+                Err(Failure::input(format!("`--ground` contradicts `--terms {}`", spelling(&terms))))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+#[derive(Args, Clone, Debug, PartialEq)]
 pub struct SearchFlags {
     /// Override the file's strategy. With neither, rewriting is full
     #[arg(long)]
     strategy: Option<Strategy>,
-    /// Ask about ground terms over the signature only
-    #[arg(long)]
-    ground: bool,
+    #[command(flatten)]
+    pub start: TermsFlags,
     /// The module of a Maude file [default: the last]
     #[arg(long, value_name = "NAME")]
     pub module: Option<String>,
+    #[command(flatten)]
+    pub maude: MaudeFlag,
     /// Wall time for a problem, after which the answer is MAYBE
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
     timeout: Duration,
@@ -94,7 +124,8 @@ impl SearchFlags {
         let default = Options::default();
         Options {
             strategy: self.strategy,
-            ground: self.ground,
+            ground: false,
+            terms: self.start.terms(),
             timeout: self.timeout,
             memory_limit: self.memory.unwrap_or(default.memory_limit),
             method: self.method,
@@ -123,7 +154,7 @@ impl SearchFlags {
             name: None,
             options: self.arguments(),
             strategy: self.strategy,
-            ground: self.ground,
+            terms: self.start.terms(),
             module: self.module.clone(),
             timeout: self.timeout,
             threads: self.threads,
@@ -141,8 +172,9 @@ impl SearchFlags {
         // Naming every field makes a forgotten flag a compile error.
         let SearchFlags {
             strategy,
-            ground,
+            start,
             module,
+            maude,
             timeout,
             memory,
             threads,
@@ -164,7 +196,9 @@ impl SearchFlags {
         let orderings = ordering.iter().map(spelling).collect::<Vec<_>>().join(",");
         let single = [
             ("strategy", strategy.as_ref().map(spelling)),
+            ("terms", (start.terms() == Terms::Data).then(|| "data".into())),
             ("module", module.clone()),
+            ("maude", maude.maude.as_ref().map(|path| path.to_string_lossy().into())),
             ("timeout", Some(timeout.as_secs_f64().to_string())),
             ("memory", memory.map(|bytes| format!("{}K", bytes >> 10))),
             ("threads", threads.map(|threads| threads.to_string())),
@@ -182,7 +216,11 @@ impl SearchFlags {
             ("assume-terminates", assume_terminates),
             ("assume-empty", assume_empty),
         ];
-        let switches = [("--ground", *ground), ("--no-cache", *no_cache), ("--certifiable", *certifiable)];
+        let switches = [
+            ("--ground", start.terms() == Terms::Ground),
+            ("--no-cache", *no_cache),
+            ("--certifiable", *certifiable),
+        ];
         let mut words: Vec<String> =
             single.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?))).collect();
         words.extend(switches.into_iter().filter(|(_, on)| *on).map(|(flag, _)| flag.into()));
@@ -214,7 +252,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 /// A size in whole kibibytes. A bare number counts mebibytes.
-fn bytes(text: &str) -> Result<u64, String> {
+pub fn bytes(text: &str) -> Result<u64, String> {
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let shift = match unit.to_ascii_uppercase().as_str() {
         "K" | "KB" | "KIB" => 0,
@@ -249,7 +287,7 @@ mod tests {
     #[test]
     fn a_child_process_gets_the_same_flags() {
         let given = flags(
-            "--strategy context-sensitive --ground --module M --timeout 0.25 --memory 1.5G --threads 3 \
+            "--strategy context-sensitive --ground --module M --maude bin/maude --timeout 0.25 --memory 1.5G --threads 3 \
              --method induction --ordering lpo,size-change --induction-ordering single \
              --mode satisfiability --precedence-encoding bool --coefficient-encoding nia \
              --disunification z3 --no-cache --certifiable --precedence '- > +' --precedence 'f > g' \

@@ -9,10 +9,12 @@ use rangifer_encodings::Statistics;
 use serde::Serialize;
 
 use super::exit::{self, Failure, Status};
-use super::input::read_problem;
+use super::input::read_with_maude;
 use super::options::SearchFlags;
 use super::output::{self, Destination};
+use crate::format::flat::Settings;
 use crate::kernel::Verdict;
+use crate::program::Terms;
 use crate::report::{Format, Input, NO_PROOF};
 use crate::rewrite::Strategy;
 use crate::search::options::Options;
@@ -27,12 +29,16 @@ const GRACE: Duration = Duration::from_millis(170);
 /// each rule, and by a twentieth of the limit at most.
 const RENDERING_PER_RULE: Duration = Duration::from_micros(300);
 
+/// Under a shorter time limit, a Maude that has not answered is not said to hang.
+const PATIENCE: Duration = Duration::from_millis(500);
+
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   rangifer prove examples/toyama.trs
   rangifer prove problem.ari --strategy outermost --timeout 10 --certificate proof.json
   rangifer prove examples/plus.trs --method induction --ordering lpo,poly
+  rangifer prove examples/stream.maude --terms data
   rangifer prove examples/ite.trs --format html > proof.html
   rangifer prove examples/toyama.trs --format cpf2 > proof.xml")]
 pub struct Arguments {
@@ -54,11 +60,12 @@ pub struct Arguments {
 /// What the worker tells the main thread, in this order.
 enum Progress {
     Read(Strategy),
-    Searched { brief: Brief, certificate: Option<String> },
+    Searched { brief: Box<Brief>, certificate: Option<String> },
     Rendered(String),
 }
 
 pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
+    arguments.search.start.validate()?;
     let (mut options, format) = (arguments.search.options(), arguments.format);
     options.certifiable |= format.cpf_version().is_some();
     let destination = arguments.certificate.as_deref().map(|path| Destination::new(path, [&arguments.file]));
@@ -82,7 +89,7 @@ pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
                 brief.reason = Some("the time limit expired during the search".into());
             }
             Ok(Progress::Searched { brief: found, certificate: json }) => {
-                (brief, certificate) = (found, json)
+                (brief, certificate) = (*found, json)
             }
             Ok(Progress::Rendered(text)) => report = Some(text),
             Err(_) => break,
@@ -108,20 +115,30 @@ fn work(
 ) -> Result<(), Failure> {
     // The main thread stops listening only to end the process.
     let tell = |message| drop(progress.send(message));
-    let problem = read_problem(&arguments.file, arguments.search.module.as_deref())?;
+    let maude = Settings {
+        // Either the error comes before the main thread answers MAYBE, or long after.
+        deadline: if options.timeout < PATIENCE { deadline + PATIENCE } else { deadline - PATIENCE / 10 },
+        memory_limit: options.memory_limit,
+        ..arguments.search.maude.settings()
+    };
+    let problem = read_with_maude(&arguments.file, arguments.search.module.as_deref(), maude)?;
     if problem.strategy().is_none() {
         options.strategy = options.strategy.or(arguments.default_strategy);
     }
     tell(Progress::Read(problem.strategy_or(options.strategy)));
 
-    let reserve = RENDERING_PER_RULE.mul_f64(problem.rules.len() as f64).min(options.timeout / 20);
+    let rules = problem.program.as_ref().map_or(problem.rules.len(), |program| program.statements.len());
+    let reserve = RENDERING_PER_RULE.mul_f64(rules as f64).min(options.timeout / 20);
     options.timeout = deadline.saturating_duration_since(Instant::now() + reserve);
     let outcome = search::prove(&problem, &options, &Cancel::default()).map_err(|error| match error {
         ProveError::Input(cause) => Failure::Input(cause),
         ProveError::Internal(cause) => Failure::Internal(cause),
     })?;
     let certificate = outcome.certificate().filter(|_| arguments.certificate.is_some());
-    tell(Progress::Searched { brief: Brief::of(&outcome), certificate: certificate.map(|it| it.to_json()) });
+    tell(Progress::Searched {
+        brief: Box::new(Brief::of(&outcome)),
+        certificate: certificate.map(|it| it.to_json()),
+    });
 
     let input = Input::new(&arguments.file, arguments.search.module.as_deref());
     tell(Progress::Rendered(input.render(&problem, &outcome, arguments.format)));
@@ -134,6 +151,9 @@ struct Brief {
     verdict: Verdict,
     strategy: Strategy,
     ground: bool,
+    terms: Terms,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<String>,
     seconds: f64,
     route: String,
     reason: Option<String>,
@@ -145,7 +165,9 @@ impl Brief {
         Brief {
             verdict: Verdict::Maybe,
             strategy: options.strategy.unwrap_or(Strategy::Full),
-            ground: options.ground,
+            ground: options.start_terms() == Terms::Ground,
+            terms: options.start_terms(),
+            witness: None,
             seconds: 0.0,
             route: String::new(),
             reason: Some(UNREAD.into()),
@@ -157,7 +179,9 @@ impl Brief {
         Brief {
             verdict: outcome.verdict(),
             strategy: outcome.strategy(),
-            ground: outcome.ground,
+            ground: outcome.terms == Terms::Ground,
+            terms: outcome.terms,
+            witness: outcome.survey.as_ref().and_then(|it| Some(it.findings.divergences().first()?.spell())),
             seconds: outcome.seconds(),
             route: outcome.route.clone(),
             reason: outcome.reason.clone(),
@@ -168,7 +192,7 @@ impl Brief {
     /// The reason may quote the user's names, so the formats that would have to escape it leave it out.
     fn render(&self, format: Format) -> String {
         let Brief { verdict, strategy, .. } = self;
-        let terms = if self.ground { "ground terms" } else { "all terms" };
+        let terms = self.terms.noun();
         let about = format!("The question is about {strategy} rewriting of {terms}.");
         let why = match (verdict, self.reason.as_deref()) {
             (_, Some(UNREAD)) => "The time limit expired while the problem was being read.".into(),

@@ -87,6 +87,15 @@ impl ReadError {
         ReadError { file: file.into(), line, column, cause: fault.cause, excerpt }
     }
 
+    /// The error with a remark below its excerpt.
+    pub(crate) fn with_note(self, note: &str) -> ReadError {
+        ReadError { excerpt: format!("{}\nnote: {note}", self.excerpt), ..self }
+    }
+
+    pub(crate) fn file(&self) -> &str {
+        &self.file
+    }
+
     /// The line, counted from 1, or 0 if the error is about the whole file.
     pub fn line(&self) -> usize {
         self.line
@@ -106,7 +115,7 @@ impl ReadError {
 impl fmt::Display for ReadError {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
-            0 => write!(out, "{}: {}", self.file, self.cause),
+            0 => write!(out, "{}: {}{}", self.file, self.cause, self.excerpt),
             line => write!(out, "{}:{line}:{}: {}{}", self.file, self.column, self.cause, self.excerpt),
         }
     }

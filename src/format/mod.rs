@@ -9,6 +9,7 @@ mod error;
 pub mod flat;
 mod keywords;
 mod maude;
+mod programs;
 mod scan;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use draft::{Draft, Undeclared};
 pub use error::ReadError;
 use error::{Fault, Reading, fault, place};
 pub use maude::add_booleans;
+pub use programs::{Parsed, with_rules, without_maude};
 use scan::Scanner;
 pub use write::{Syntax, write, write_warnings};
 
@@ -42,25 +44,51 @@ const MAX_VARIABLES: usize = 1_000_000;
 /// The most warnings that are shown for a file.
 const MAX_WARNINGS: usize = 20;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct ReadOptions {
     /// The Maude module to read, instead of the last one.
     pub module: Option<String>,
+    /// How to run the real Maude. Without it, only the built-in reader is used.
+    pub maude: Option<flat::Settings>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Parsed {
-    pub problem: Problem,
-    /// Each is `file:line:column: cause`.
-    pub warnings: Vec<String>,
+impl ReadOptions {
+    fn with_maude() -> ReadOptions {
+        ReadOptions { module: None, maude: Some(flat::Settings::default()) }
+    }
 }
 
 /// Reads a problem in any format and encoding. Messages call the input `name`.
 pub fn read(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Parsed, ReadError> {
+    read_from(bytes, name, None, options)
+}
+
+/// [`read`], where a Maude file loads others relative to `path`.
+fn read_from(
+    bytes: &[u8],
+    name: &str,
+    path: Option<&Path>,
+    options: &ReadOptions,
+) -> Result<Parsed, ReadError> {
     if bytes.len() > MAX_BYTES {
         return Err(too_large(name));
     }
-    let decode::Decoded { text, returns, warning, error } = decode::decode(bytes);
+    let decoded = decode::decode(bytes);
+    let is_maude = |_: &&flat::Settings| matches!(detect(&decoded.text), Ok((Format::Maude, _)));
+    let settings = options.maude.as_ref().filter(is_maude);
+    let plain = read_decoded(decoded, name, options);
+    match settings {
+        Some(settings) => programs::read(bytes, name, path, options.module.as_deref(), settings, plain),
+        None => plain,
+    }
+}
+
+fn read_decoded(
+    decoded: decode::Decoded<'_>,
+    name: &str,
+    options: &ReadOptions,
+) -> Result<Parsed, ReadError> {
+    let decode::Decoded { text, returns, warning, error } = decoded;
     let result = error.map_or_else(|| read_text(&text, &returns, options), Err);
     let (problem, found) = result.map_err(|fault| ReadError::at(name, &text, fault))?;
     let unshown = found.len().saturating_sub(MAX_WARNINGS);
@@ -93,7 +121,7 @@ pub fn read_path(path: &Path, options: &ReadOptions) -> Result<Parsed, ReadError
     }
     let mut bytes = Vec::with_capacity(size as usize + 1);
     source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
-    read(&bytes, &name, options)
+    read_from(&bytes, &name, Some(path).filter(|_| !standard_input), options)
 }
 
 fn too_large(name: &str) -> ReadError {
@@ -156,13 +184,14 @@ fn prefix_term(problem: &Problem, text: &str) -> Reading<(Term, Vec<String>)> {
 }
 
 impl Problem {
-    /// Reads an ARI, XTC, WST or Maude file. Of a Maude file it reads the last module.
+    /// Reads an ARI, XTC, WST or Maude file. Of a Maude file it reads the last module, by running
+    /// the `maude` on the `PATH`. If there is none, only a plain subset of Maude is read.
     ///
     /// # Errors
     ///
     /// If the file cannot be read, is malformed, or holds a kind of problem that is not supported.
     pub fn read(path: impl AsRef<Path>) -> Result<Problem, ReadError> {
-        read_path(path.as_ref(), &ReadOptions::default()).map(Parsed::logged)
+        read_path(path.as_ref(), &ReadOptions::with_maude()).map(Parsed::logged)
     }
 
     /// Reads a problem from text, as [`Problem::read`] does from a file.
@@ -179,7 +208,7 @@ impl Problem {
     ///
     /// If the text is malformed, or holds a kind of problem that is not supported.
     pub fn parse(text: &str) -> Result<Problem, ReadError> {
-        read(text.as_bytes(), "<text>", &ReadOptions::default()).map(Parsed::logged)
+        read(text.as_bytes(), "<text>", &ReadOptions::with_maude()).map(Parsed::logged)
     }
 }
 

@@ -7,7 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::conditional::ConditionalLoop;
 use super::looping::Loop;
+use super::maude::{Findings, ProgramClaim, Question};
+use super::subject::Subject;
 use super::{Refusal, Step, Termination, modulo, replay, require, sorted, transform};
+use crate::program::Terms;
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::term::{Signature, Sym, Symbol, with_deep_stack};
 
@@ -48,6 +51,13 @@ pub enum Claim {
     /// A loop of a system with conditions, which may descend into them.
     LoopsConditionally(ConditionalLoop),
     LoopsModulo(modulo::Loop),
+    /// A proof or a witness for a flat Maude module.
+    Program(ProgramClaim),
+    /// The same, which may leave the module open, with the verdicts that it gives some functions.
+    Functions {
+        claim: ProgramClaim,
+        verdicts: Vec<(Sym, Verdict)>,
+    },
 }
 
 /// A problem with a proof or a loop, which [`check`] replays without a solver.
@@ -57,7 +67,13 @@ pub struct Certificate {
     format: u32,
     strategy: Strategy,
     ground: bool,
-    /// The claim refers to symbols and rules by their numbers in these two lists.
+    /// The start terms, unless `ground` tells them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    terms: Option<Terms>,
+    /// The flat module, if the real Maude has read the problem.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    program: Option<Subject>,
+    /// A claim about rules refers to symbols and rules by their numbers in these two lists.
     symbols: Signature,
     rules: Vec<Rule>,
     claim: Claim,
@@ -77,6 +93,11 @@ impl Certificate {
     /// Whether the certificate is about ground terms only.
     pub fn is_ground(&self) -> bool {
         self.ground
+    }
+
+    /// The start terms that the certificate is about.
+    pub fn terms(&self) -> Terms {
+        self.terms.unwrap_or_default().or_ground(self.ground)
     }
 
     /// The certificate as one JSON document, with its format version.
@@ -107,6 +128,9 @@ impl Certificate {
     /// The goal that the claim is about, if it is that of `problem`. Symbols and rules may come in
     /// another order, as they do in two formats of one problem.
     pub(crate) fn goal(&self, problem: &Problem) -> Result<Termination, Refusal> {
+        if problem.beyond_rules.is_some() {
+            return Err(Refusal::OtherProblem);
+        }
         let signature = problem.signature_under(self.strategy);
         let known = |rule: &Rule| rule.terms().all(|term| self.symbols.admits(term));
         if !self.rules.iter().all(|rule| known(rule) && *rule == rule.renumbered()) {
@@ -144,7 +168,68 @@ impl Certificate {
             && symbols.all(|((_, a), (_, b))| is_same(a, b))
     }
 
-    fn verdict(&self, problem: &Problem) -> Result<Verdict, Refusal> {
+    /// The certificate of the verdicts that `findings`, which come from `claim`, give `functions`.
+    pub(crate) fn of_functions(findings: &Findings, claim: ProgramClaim, functions: &[Sym]) -> Certificate {
+        let verdicts = functions.iter().map(|&f| (f, findings.verdict_of(f))).collect();
+        Certificate::of_program(findings.question(), Claim::Functions { claim, verdicts })
+    }
+
+    fn of_program(question: &Question, claim: Claim) -> Certificate {
+        Certificate {
+            format: FORMAT,
+            strategy: Strategy::Local,
+            ground: question.terms == Terms::Ground,
+            terms: Some(question.terms),
+            program: Some(Subject::of(&question.program)),
+            symbols: Signature::default(),
+            rules: Vec::new(),
+            claim,
+        }
+    }
+
+    /// [`check_terms`] on the caller's stack, with the findings if the claim is about a program.
+    pub(crate) fn replay(
+        &self,
+        problem: &Problem,
+        strategy: Option<Strategy>,
+        terms: Terms,
+    ) -> Result<(Verdict, Option<Findings>), Refusal> {
+        let describe =
+            |(strategy, terms): (Strategy, Terms)| format!("{strategy} rewriting of {}", terms.noun());
+        let (proved, asked) = ((self.strategy, self.terms()), (problem.strategy_or(strategy), terms));
+        if proved != asked {
+            return Err(Refusal::OtherQuestion { proved: describe(proved), asked: describe(asked) });
+        }
+        require(self.ground == (terms == Terms::Ground), "the certificate names two sets of start terms")?;
+        problem.admits(terms, self.strategy).map_err(Refusal::Condition)?;
+        if let (Some(subject), Some(program)) = (&self.program, &problem.program) {
+            subject.admits(program)?;
+        }
+        let (Claim::Program(claim) | Claim::Functions { claim, .. }) = &self.claim else {
+            let verdict = self.verdict_on_rules(problem)?;
+            require(
+                terms != Terms::Data || verdict == Verdict::Yes,
+                "the loop is not shown to start from data",
+            )?;
+            return Ok((verdict, None));
+        };
+        let unread = Refusal::Condition("the certificate is about a module that the real Maude has read");
+        let program = problem.program.clone().ok_or(unread)?;
+        require(self.program.is_some(), "the certificate names no module")?;
+        require(self.strategy == Strategy::Local, "a program is evaluated by the strategy `local`")?;
+        let symbols = program.operators.len();
+        let findings = Findings::establish(&Question { program, terms }, claim)?;
+        match &self.claim {
+            Claim::Functions { verdicts, .. } => require(
+                verdicts.iter().all(|&(f, verdict)| f.index() < symbols && findings.verdict_of(f) == verdict),
+                "a function does not get the verdict that is claimed",
+            ),
+            _ => require(findings.verdict() != Verdict::Maybe, "the proof leaves a goal open"),
+        }?;
+        Ok((findings.verdict(), Some(findings)))
+    }
+
+    fn verdict_on_rules(&self, problem: &Problem) -> Result<Verdict, Refusal> {
         let goal = self.goal(problem)?;
         require(!self.ground || goal.signature.has_constant(), "the signature has no ground terms")?;
         match &self.claim {
@@ -177,6 +262,7 @@ impl Certificate {
                 require(!sorted::constrains(problem), "sorts may keep the loop from running")?;
                 witness.check(&transform::unrestricted(&goal)?).map(|()| Verdict::No)
             }
+            Claim::Program(_) | Claim::Functions { .. } => Err(Refusal::OtherProblem),
         }
     }
 }
@@ -201,9 +287,24 @@ impl Theorem {
         claim: Claim,
     ) -> Result<Theorem, Refusal> {
         let symbols = problem.signature_under(strategy);
+        let (program, rules) = (problem.program.as_deref().map(Subject::of), problem.rules.clone());
         let certificate =
-            Certificate { format: FORMAT, strategy, ground, symbols, rules: problem.rules.clone(), claim };
-        Ok(Theorem { verdict: certificate.verdict(problem)?, certificate })
+            Certificate { format: FORMAT, strategy, ground, terms: None, program, symbols, rules, claim };
+        Ok(Theorem { verdict: certificate.verdict_on_rules(problem)?, certificate })
+    }
+
+    /// The YES or NO of `findings`, which come from `claim`.
+    pub fn of_findings(findings: &Findings, claim: &ProgramClaim) -> Option<Theorem> {
+        let verdict = Some(findings.verdict()).filter(|verdict| *verdict != Verdict::Maybe)?;
+        let certificate = Certificate::of_program(findings.question(), Claim::Program(claim.clone()));
+        Some(Theorem { certificate, verdict })
+    }
+
+    /// What follows for data, which are among all terms: a YES, and nothing else.
+    pub fn on_data(mut self) -> Option<Theorem> {
+        let follows = self.verdict == Verdict::Yes && self.certificate.terms() == Terms::All;
+        self.certificate.terms = Some(Terms::Data);
+        follows.then_some(self)
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -225,13 +326,16 @@ pub fn check(
     strategy: Option<Strategy>,
     ground: bool,
 ) -> Result<Verdict, Refusal> {
-    let describe = |(strategy, ground): (Strategy, bool)| {
-        format!("{strategy} rewriting of {}", if ground { "ground terms" } else { "all terms" })
-    };
-    let (proved, asked) =
-        ((certificate.strategy, certificate.ground), (problem.strategy_or(strategy), ground));
-    if proved != asked {
-        return Err(Refusal::OtherQuestion { proved: describe(proved), asked: describe(asked) });
-    }
-    with_deep_stack(|| certificate.verdict(problem))
+    check_terms(problem, certificate, strategy, Terms::All.or_ground(ground))
+}
+
+/// [`check`] for any start terms. A certificate that `rangifer lint` wrote may give MAYBE: it is about
+/// the functions of a module, and need not settle them all.
+pub fn check_terms(
+    problem: &Problem,
+    certificate: &Certificate,
+    strategy: Option<Strategy>,
+    terms: Terms,
+) -> Result<Verdict, Refusal> {
+    with_deep_stack(|| certificate.replay(problem, strategy, terms).map(|(verdict, _)| verdict))
 }

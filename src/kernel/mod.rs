@@ -24,12 +24,13 @@ pub mod relative;
 mod replay;
 pub mod sorted;
 mod step;
+mod subject;
 #[cfg(test)]
 mod tests;
 pub mod theory;
 pub mod transform;
 
-pub use certificate::{Certificate, CertificateError, Claim, Theorem, Verdict, check};
+pub use certificate::{Certificate, CertificateError, Claim, Theorem, Verdict, check, check_terms};
 pub use goal::{Goal, Termination};
 pub use refusal::Refusal;
 pub(crate) use refusal::require;

@@ -135,7 +135,12 @@ fn has_early_zero(problem: &Problem, term: &Term) -> bool {
 /// - Maude rewrites a variable like any other term, which a local strategy does not. So no variable
 ///   of the loop has the sort of a left side that is a variable.
 pub fn admits(problem: &Problem, witness: &Loop) -> Result<(), Refusal> {
-    let Some(sorts) = &problem.sorts else { return Ok(()) };
+    variable_sorts(problem, witness).map(drop)
+}
+
+/// The sorts of the start term's variables, in their order, under which [`admits`] accepts a loop.
+pub fn variable_sorts(problem: &Problem, witness: &Loop) -> Result<Vec<Sort>, Refusal> {
+    let Some(sorts) = &problem.sorts else { return Ok(Vec::new()) };
     let system: System = problem.rules.iter().cloned().collect();
     let terms = witness.terms(&system)?;
     let mut demands: Vec<(Term, Sort)> = Vec::new();
@@ -191,7 +196,8 @@ pub fn admits(problem: &Problem, witness: &Loop) -> Result<(), Refusal> {
         possible
     };
     let choices: Vec<Vec<Sort>> = variables.iter().map(choices).collect();
-    require(assignments(&choices).any(|assignment| is_sorted(&assignment)), "the loop is not well-sorted")
+    let found = assignments(&choices).find(|assignment| is_sorted(assignment));
+    found.ok_or(Refusal::Condition("the loop is not well-sorted"))
 }
 
 /// Whether a declaration applies at every position, which also makes the term well-kinded.

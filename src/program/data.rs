@@ -21,6 +21,22 @@ pub enum Terms {
     Data,
 }
 
+impl Terms {
+    /// These terms, or the ground terms if the older switch for them is on.
+    pub(crate) fn or_ground(self, ground: bool) -> Terms {
+        if ground && self == Terms::All { Terms::Ground } else { self }
+    }
+
+    /// As in "rewriting of ...".
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Terms::All => "all terms",
+            Terms::Ground => "ground terms",
+            Terms::Data => "data",
+        }
+    }
+}
+
 /// Data are the well-sorted ground terms made of literals and constructors.
 #[derive(Clone, Debug)]
 pub struct Data {

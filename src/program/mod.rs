@@ -2,6 +2,7 @@
 
 mod builtin;
 mod data;
+mod digest;
 mod hierarchy;
 mod module;
 mod print;

@@ -34,6 +34,11 @@ impl Display for Dot<'_> {
         let lines = lines.chain(report.summary.iter().cloned()).chain([String::new()]).chain(rules);
         let lines = lines.chain(report.evaluation.iter().chain(&report.axioms).map(ToString::to_string));
         writeln!(out, "  verdict [label={}, fillcolor=\"#f1f5f9\"];", label(lines, "\\l"))?;
+        for (number, part) in report.sections.iter().enumerate() {
+            let lines = [&part.title, &part.text].into_iter().filter(|it| !it.is_empty()).chain(&part.lines);
+            writeln!(out, "  p{number} [label={}];", label(lines, "\\l"))?;
+            writeln!(out, "  verdict -> p{number} [arrowhead=none];")?;
+        }
         outline(out, report)?;
         // Unjoined trees would stand in one endless row, so each hangs below an earlier one.
         let count: usize = report.steps.iter().map(|step| step.trees.len()).sum();

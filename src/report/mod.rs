@@ -1,6 +1,7 @@
 //! Answers as people read them: text, JSON, HTML, DOT and LaTeX, all from one model of the proof.
 
 mod compose;
+pub mod diagnosis;
 mod dot;
 pub mod html;
 mod latex;
@@ -12,10 +13,11 @@ use std::path::Path;
 use clap::ValueEnum;
 
 use crate::cpf::{self, Version};
-use crate::kernel::{self, Certificate, Refusal};
+use crate::kernel::{Certificate, Refusal};
 use crate::rewrite::Problem;
 use crate::search::Outcome;
 use crate::term::with_deep_stack;
+pub use compose::{printable, witness_of_loop};
 use model::Report;
 
 /// The form of a report.
@@ -108,7 +110,7 @@ impl<'a> Input<'a> {
         let Some(version) = format.cpf_version() else {
             return Ok(print(&self.request(problem, format).certificate(certificate)?, format));
         };
-        kernel::check(problem, certificate, Some(certificate.strategy()), certificate.is_ground())?;
+        certificate.replay(problem, Some(certificate.strategy()), certificate.terms())?;
         cpf::export(problem, certificate, version).map_err(|gap| Refusal::Inexpressible(gap.to_string()))
     }
 

@@ -9,6 +9,7 @@ use rangifer_encodings::Statistics;
 use serde::Serialize;
 
 use crate::kernel::Verdict;
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 
 /// The version of the JSON report.
@@ -20,6 +21,13 @@ pub struct Report {
     pub verdict: Verdict,
     pub strategy: Strategy,
     pub ground: bool,
+    pub terms: Terms,
+    /// The name of a Maude module, if the report is about it and not about rules.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub module: Option<String>,
+    /// For a NO on a Maude program, a term on which `red` does not return.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<String>,
     #[serde(flatten)]
     pub run: Option<Run>,
     pub file: Option<String>,
@@ -28,6 +36,9 @@ pub struct Report {
     /// What "terminates if" rests on.
     pub assumptions: Vec<String>,
     pub summary: Vec<String>,
+    /// What is said about a Maude program before the steps.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sections: Vec<Section>,
     /// The problem's rules, then those that transformations build.
     pub rules: Vec<Rule>,
     /// How many of the rules are the problem's.
@@ -45,6 +56,14 @@ pub struct Report {
     pub notation: Vec<Row>,
     /// The report's own variables are this or its capitals, then digits, then primes. No symbol is.
     pub variable_prefix: String,
+}
+
+/// Some prose, and then lines that are not wrapped.
+#[derive(Serialize)]
+pub struct Section {
+    pub title: String,
+    pub text: String,
+    pub lines: Vec<String>,
 }
 
 /// What only a search knows, and a saved certificate does not.

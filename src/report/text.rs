@@ -22,7 +22,14 @@ impl Display for Text<'_> {
         if !report.assumptions.is_empty() {
             section(out, "Assumptions", &report.assumptions)?;
         }
-        writeln!(out, "\nRules{}", if report.problem_rules == 0 { ": none" } else { "" })?;
+        for part in &report.sections {
+            writeln!(out, "\n{}", part.title)?;
+            prose(out, "  ", &part.text)?;
+            part.lines.iter().try_for_each(|line| writeln!(out, "    {line}"))?;
+        }
+        if report.module.is_none() {
+            writeln!(out, "\nRules{}", if report.problem_rules == 0 { ": none" } else { "" })?;
+        }
         numbered(out, &report.rules, 1..=report.problem_rules)?;
         if !report.evaluation.is_empty() {
             section(out, report.evaluation_title(), &report.evaluation)?;

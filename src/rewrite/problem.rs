@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Rule, Sorts};
+use crate::program::{Program, Terms};
 use crate::term::Signature;
 
 /// Which redexes may be rewritten.
@@ -37,7 +38,7 @@ impl fmt::Display for Strategy {
     }
 }
 
-/// A rewrite system with its signature, and the strategy that its file names.
+/// A rewrite system with its signature and the strategy that its file names, or a Maude module.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Problem {
     pub(crate) signature: Signature,
@@ -48,6 +49,11 @@ pub struct Problem {
     pub(crate) strategy: Option<Strategy>,
     /// For a Maude program, what limits where its rules apply.
     pub(crate) sorts: Option<Arc<Sorts>>,
+    /// The flat module, if the real Maude has read it.
+    pub(crate) program: Option<Arc<Program>>,
+    /// Why no rules stand for the program, if none do. The signature and the rules are then empty, and
+    /// mean nothing.
+    pub(crate) beyond_rules: Option<String>,
 }
 
 impl Problem {
@@ -59,6 +65,21 @@ impl Problem {
     /// The strategy in force: the chosen one, else the file's, else full rewriting.
     pub(crate) fn strategy_or(&self, chosen: Option<Strategy>) -> Strategy {
         chosen.or(self.strategy).unwrap_or(Strategy::Full)
+    }
+
+    pub(crate) fn is_maude(&self) -> bool {
+        self.program.is_some() || self.sorts.is_some()
+    }
+
+    /// Whether these start terms make a question under `strategy`.
+    pub(crate) fn admits(&self, terms: Terms, strategy: Strategy) -> Result<(), &'static str> {
+        match terms {
+            Terms::Data if !self.is_maude() => Err("`--terms data` is for Maude programs, and this is none"),
+            Terms::Data if strategy != Strategy::Local => {
+                Err("`--terms data` is about Maude's own evaluation, which is the strategy `local`")
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The signature with the maps and lists that count under `strategy`.

@@ -12,6 +12,7 @@ mod conditional;
 mod context;
 mod crew;
 mod descent;
+mod entry;
 mod farkas;
 mod guidance;
 mod limits;
@@ -31,6 +32,7 @@ mod relative;
 mod run;
 mod schedule;
 mod structure;
+mod surveyor;
 mod technique;
 mod templates;
 #[cfg(test)]
@@ -41,7 +43,8 @@ pub mod witnesses;
 mod worker;
 
 pub use budget::Cancel;
+pub use entry::{on_rules, prove, prove_with};
 pub use outcome::{Outcome, Progress, ProveError};
-pub use run::{prove, prove_with};
+pub use surveyor::Surveyor;
 #[cfg(feature = "workloads")]
 pub use {guidance::Hints, query::Numbering};

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 
 /// Which techniques a search may use.
@@ -132,6 +133,8 @@ pub struct Options {
     pub strategy: Option<Strategy>,
     /// Asks about ground terms over the signature only.
     pub ground: bool,
+    /// The start terms. With [`Terms::All`], the default, `ground` decides.
+    pub terms: Terms,
     /// Wall time after which the answer is MAYBE. The default is 60 seconds.
     pub timeout: Duration,
     /// Resident bytes of the process, Z3 included, above which the answer is MAYBE. The default
@@ -157,11 +160,18 @@ pub struct Options {
     pub(crate) guidance: Guidance,
 }
 
+impl Options {
+    pub(crate) fn start_terms(&self) -> Terms {
+        self.terms.or_ground(self.ground)
+    }
+}
+
 impl Default for Options {
     fn default() -> Options {
         Options {
             strategy: None,
             ground: false,
+            terms: Terms::All,
             timeout: Duration::from_secs(60),
             memory_limit: 4 << 30,
             method: Method::default(),

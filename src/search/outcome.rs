@@ -4,7 +4,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rangifer_encodings::Statistics;
 
+use super::maude::Survey;
 use crate::kernel::{Certificate, Step, Theorem, Verdict};
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 
 /// The result of [`prove`](crate::prove).
@@ -13,7 +15,9 @@ pub struct Outcome {
     pub(super) theorem: Option<Theorem>,
     pub(super) strategy: Strategy,
     pub(super) seconds: f64,
-    pub(crate) ground: bool,
+    pub(crate) terms: Terms,
+    /// What was found, if the search was on a program and not on rules.
+    pub(crate) survey: Option<Arc<Survey>>,
     pub(crate) stats: Statistics,
     /// The techniques that led to the answer.
     pub(crate) route: String,
@@ -24,6 +28,33 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Without its time and statistics.
+    pub(super) fn of_survey(survey: Survey) -> Outcome {
+        let (route, reason) = match survey.findings.verdict() {
+            Verdict::Yes => ("induction with sorts", None),
+            Verdict::No => ("witness search", None),
+            Verdict::Maybe => {
+                ("", Some(survey.limit.as_deref().unwrap_or("no technique makes further progress")))
+            }
+        };
+        Outcome {
+            theorem: Theorem::of_findings(&survey.findings, &survey.claim),
+            strategy: Strategy::Local,
+            seconds: 0.0,
+            terms: survey.findings.question().terms,
+            stats: Statistics::default(),
+            route: route.into(),
+            reason: reason.map(String::from),
+            attempt: Vec::new(),
+            survey: Some(Arc::new(survey)),
+        }
+    }
+
+    /// Whether a survey with more time might find more.
+    pub(super) fn was_cut_short(&self) -> bool {
+        self.survey.as_ref().is_some_and(|survey| survey.limit.is_some())
+    }
+
     /// YES or NO only if the kernel has replayed the certificate.
     pub fn verdict(&self) -> Verdict {
         self.theorem.as_ref().map_or(Verdict::Maybe, Theorem::verdict)

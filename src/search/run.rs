@@ -16,31 +16,17 @@ use crate::kernel::Step;
 use crate::rewrite::Problem;
 use crate::term::STACK_BYTES;
 
-/// Decides whether `problem` terminates, within the limits of `options`.
-///
-/// A YES or a NO has been replayed by the kernel. When a limit is reached or `cancel` is used, the
-/// answer is MAYBE.
-pub fn prove(problem: &Problem, options: &Options, cancel: &Cancel) -> Result<Outcome, ProveError> {
-    supervise(problem, options, cancel, None)
-}
-
-/// [`prove`], which keeps `progress` up to date.
-pub fn prove_with(
-    problem: &Problem,
-    options: &Options,
-    cancel: &Cancel,
-    progress: &Progress,
-) -> Result<Outcome, ProveError> {
-    supervise(problem, options, cancel, Some(progress))
-}
-
-fn supervise(
+/// Searches the rules of `problem`.
+pub fn supervise(
     problem: &Problem,
     options: &Options,
     cancel: &Cancel,
     progress: Option<&Progress>,
 ) -> Result<Outcome, ProveError> {
     let started = Instant::now();
+    if let Some(cause) = &problem.beyond_rules {
+        return Err(ProveError::Input(format!("the module is no plain rewrite system: {cause}")));
+    }
     if options.ground && !problem.signature.has_constant() {
         return Err(ProveError::Input("the signature has no constant, so there are no ground terms; declare one, in WST as in `(SIG (a 0))`".into()));
     }
@@ -81,7 +67,8 @@ fn supervise(
         theorem,
         strategy,
         seconds: started.elapsed().as_secs_f64(),
-        ground: options.ground,
+        terms: options.start_terms(),
+        survey: None,
         stats,
         route,
         reason,

@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use super::error::Error;
 use super::record::{Answer, Claim, Record};
 use super::tsv::{ByProblem, Row, Tsv};
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 
 /// A table with the columns `problem` (or `file`), `verdict` and perhaps `options`. In its claims,
@@ -39,22 +40,30 @@ impl Expected {
 
     /// YES or NO if the table knows the problem's answer, MAYBE if it lists it as open.
     pub fn verdict(&self, record: &Record) -> Option<Answer> {
-        let best = self.claims(record).min_by_key(|known| known.ground != record.ground);
+        let best = self.claims(record).min_by_key(|known| known.terms != record.claim().terms);
         best.map(|known| if known.verdict.is_decided() { known.verdict } else { Answer::Maybe })
     }
 }
 
 fn claim(row: &Row, verdict: Answer, options: &str) -> Result<Claim, Error> {
-    let mut claim = Claim { verdict, strategy: None, ground: false };
+    let mut claim = Claim { verdict, strategy: None, terms: Terms::All };
     let mut words = options.split([' ', '=']).filter(|word| !word.is_empty());
     while let Some(word) = words.next() {
         match word {
-            "--ground" => claim.ground = true,
+            "--ground" => claim.terms = Terms::Ground,
+            "--terms" => {
+                let terms = Terms::from_str(words.next().unwrap_or_default(), true);
+                claim.terms = terms.map_err(|cause| row.error(format!("--terms: {cause}")))?;
+            }
             "--strategy" => {
                 let strategy = Strategy::from_str(words.next().unwrap_or_default(), true);
                 claim.strategy = Some(strategy.map_err(|cause| row.error(format!("--strategy: {cause}")))?);
             }
-            _ => return Err(row.error(format!("the option `{word}` is neither --ground nor --strategy"))),
+            _ => {
+                return Err(
+                    row.error(format!("the option `{word}` is neither --ground nor --strategy nor --terms"))
+                );
+            }
         }
     }
     Ok(claim)

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::certify::Certification;
 use super::problems::Shard;
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 
 /// The version of the format of a line.
@@ -71,6 +72,9 @@ pub struct Record {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub own_strategy: Option<Strategy>,
     pub ground: bool,
+    /// The start terms, unless `ground` tells them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub terms: Option<Terms>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub route: Option<String>,
     /// Why the verdict is MAYBE or ERROR.
@@ -99,12 +103,16 @@ impl Record {
     }
 
     pub fn claim(&self) -> Claim {
-        Claim { verdict: self.verdict, strategy: self.strategy, ground: self.ground }
+        Claim {
+            verdict: self.verdict,
+            strategy: self.strategy,
+            terms: self.terms.unwrap_or_default().or_ground(self.ground),
+        }
     }
 
     /// What a table that gives `verdict` for this problem claims.
     pub fn claim_of_table(&self, verdict: Answer) -> Claim {
-        Claim { verdict, strategy: self.own_strategy.or(self.strategy), ground: false }
+        Claim { verdict, strategy: self.own_strategy.or(self.strategy), terms: Terms::All }
     }
 }
 
@@ -113,7 +121,7 @@ impl Record {
 pub struct Claim {
     pub verdict: Answer,
     pub strategy: Option<Strategy>,
-    pub ground: bool,
+    pub terms: Terms,
 }
 
 impl Claim {
@@ -132,7 +140,7 @@ impl Claim {
             (Some(Strategy::Full), _) | (Some(Strategy::ContextSensitive), Some(Strategy::Local)) => true,
             (these, those) => these == those,
         };
-        steps && (other.ground || !self.ground)
+        steps && (self.terms == Terms::All || self.terms == other.terms)
     }
 }
 
@@ -144,7 +152,7 @@ mod tests {
     use super::*;
 
     fn claim(verdict: Answer, strategy: Strategy) -> Claim {
-        Claim { verdict, strategy: Some(strategy), ground: false }
+        Claim { verdict, strategy: Some(strategy), terms: Terms::All }
     }
 
     #[test]
@@ -161,7 +169,7 @@ mod tests {
 
     #[test]
     fn ground_termination_is_the_weaker_claim() {
-        let ground = |verdict| Claim { ground: true, ..claim(verdict, Innermost) };
+        let ground = |verdict| Claim { terms: Terms::Ground, ..claim(verdict, Innermost) };
         assert!(!ground(Yes).contradicts(claim(No, Innermost)));
         assert!(ground(No).contradicts(claim(Yes, Innermost)));
         assert!(ground(No).contradicts(ground(Yes)));

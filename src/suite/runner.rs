@@ -22,6 +22,7 @@ use super::record::{Answer, Configuration, FORMAT, Record, VERSION};
 use super::setup::Setup;
 use super::summary::{Tally, trouble};
 use crate::format::{self, ReadOptions};
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 use crate::term::with_deep_stack;
 
@@ -143,7 +144,8 @@ impl Prover<'_> {
             seconds: finished.time.as_micros() as f64 / 1e6,
             strategy: report.strategy,
             own_strategy: setup.strategy.filter(|_| is_decided).and_then(|_| own_strategy(problem, setup)),
-            ground: setup.ground,
+            ground: setup.terms == Terms::Ground,
+            terms: Some(setup.terms).filter(|terms| *terms == Terms::Data),
             route: report.route.filter(|route| !route.is_empty()),
             reason: report.reason,
             stats: report.stats,
@@ -203,7 +205,7 @@ fn own_strategy(problem: &ProblemFile, setup: &Setup) -> Option<Strategy> {
     suite_of(&problem.name).map(|(_, strategy)| strategy).or_else(|| {
         // A child has read the file without harm. A pipe cannot be read again.
         let path = Some(&problem.path).filter(|path| path.is_file())?;
-        let options = ReadOptions { module: setup.module.clone() };
+        let options = ReadOptions { module: setup.module.clone(), maude: None };
         with_deep_stack(|| Some(format::read_path(path, &options).ok()?.problem.strategy_or(None)))
     })
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::certify::Certifier;
 use super::problems::Shard;
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 
 /// How the problems of a suite are to be run.
@@ -14,7 +15,7 @@ pub struct Setup {
     /// The arguments of `prove`. The next five fields repeat what the runner needs of them.
     pub options: Vec<String>,
     pub strategy: Option<Strategy>,
-    pub ground: bool,
+    pub terms: Terms,
     pub module: Option<String>,
     pub timeout: Duration,
     pub threads: Option<usize>,

@@ -67,6 +67,7 @@ fn audit(record: &Record, certificate: &str) -> Result<String, String> {
                 false => Ok("no left side is seen to diverge".into()),
             }
         }
+        Claim::Program(_) | Claim::Functions { .. } => Err("only the real Maude can judge a program".into()),
         Claim::LoopsConditionally(_) => Err("the system has no conditions".into()),
         Claim::Terminates(_) => audit_termination(&sample),
         Claim::LoopsUnrestricted(witness) => {

@@ -67,6 +67,7 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
                 replay(&full, witness, 16, 300)
                     .unwrap_or_else(|fault| panic!("NO by {witness:?}, but {fault}"));
             }
+            Claim::Program(_) | Claim::Functions { .. } => panic!("the system is no program"),
             Claim::LoopsModulo(_) => panic!("the system has no axioms"),
             Claim::LoopsConditionally(_) => panic!("the system has no conditions"),
             Claim::Terminates(_) if verdicts.contains(&Verdict::Yes) => {}

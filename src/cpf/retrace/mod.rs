@@ -67,7 +67,7 @@ impl<'p> Steps<'p> {
 
 /// Refuses a question that the input section of a document cannot ask.
 pub fn states(problem: &Problem, strategy: Strategy, ground: bool) -> Result<(), Gap> {
-    require(problem.sorts.is_none(), "CPF cannot state a Maude program")?;
+    require(!problem.is_maude(), "CPF cannot state a Maude program")?;
     require(strategy != Strategy::Local, "CPF has no local strategies")?;
     require(!ground, "CPF cannot ask about ground terms only")?;
     let features = [

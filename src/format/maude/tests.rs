@@ -9,11 +9,11 @@ fn module(body: &str) -> String {
 }
 
 fn problem(text: &str) -> Problem {
-    Problem::parse(text).unwrap_or_else(|error| panic!("{error}"))
+    read(text.as_bytes(), "<text>", &ReadOptions::default()).unwrap_or_else(|error| panic!("{error}")).problem
 }
 
 fn error(text: &str) -> ReadError {
-    Problem::parse(text).expect_err(text)
+    read(text.as_bytes(), "<text>", &ReadOptions::default()).expect_err(text)
 }
 
 fn rules(problem: &Problem) -> Vec<String> {
@@ -97,7 +97,8 @@ fn only_the_chosen_module_and_its_imports_count() {
         fmod B is pr NAT . endfm  mod R is rl a => b . endm
         fmod C is inc A . op c : -> S . eq c = a . endfm
         fmod D is pr A + C . ex BOOL . op d : -> S . eq d = c . endfm";
-    let chosen = |name: &str| read(text.as_bytes(), "input", &ReadOptions { module: Some(name.into()) });
+    let chosen =
+        |name: &str| read(text.as_bytes(), "input", &ReadOptions { module: Some(name.into()), maude: None });
     assert_eq!(rules(&problem(text)), ["a = b", "c = a", "d = c"]);
     assert_eq!(rules(&chosen("A").unwrap().problem), ["a = b"]);
     assert!(chosen("B").unwrap_err().cause().contains("built-in numbers"));

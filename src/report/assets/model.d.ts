@@ -6,6 +6,10 @@ export interface Report {
   verdict: "YES" | "NO" | "MAYBE";
   strategy: string;
   ground: boolean;
+  terms: "all" | "ground" | "data";
+  module?: string;
+  witness?: string;
+  sections?: Section[];
   seconds?: number;
   stats?: { smt_queries: number; cache_hits: number };
   route?: string;
@@ -22,6 +26,12 @@ export interface Report {
   loop: Loop | null;
   notation: Row[];
   variable_prefix: string;
+}
+
+export interface Section {
+  title: string;
+  text: string;
+  lines: string[];
 }
 
 export interface Obligation {

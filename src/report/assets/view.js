@@ -5,11 +5,13 @@ import { loopSection } from "./loop.js";
 import { prose, rowTable, ruleList } from "./parts.js";
 import { openList, stepSection } from "./steps.js";
 
-/** @import { Report, View } from "./model" */
+/** @import { Report, Section, View } from "./model" */
 
 /** The steps of one page, and those that start unfolded. */
 const STEPS = 40;
 const OPEN_STEPS = 12;
+/** The lines of one page of a section. A longer one starts folded. */
+const LINES = 40;
 
 /**
  * @param {View} view
@@ -82,6 +84,24 @@ function problemSection(view) {
 }
 
 /**
+ * A part of the report on a Maude program.
+ * @param {Section} section
+ * @returns {HTMLElement}
+ */
+function programSection({ title, text, lines }) {
+  /** @param {string} line */
+  const row = (line) => {
+    const shown = el("div", "math", line);
+    shown.style.whiteSpace = "pre-wrap";
+    return shown;
+  };
+  return fold("card program", [el("h2", "", title)], lines.length <= LINES, () => [
+    text !== "" && el("p", "", text),
+    paged(el("div"), lines, LINES, row),
+  ]);
+}
+
+/**
  * Shows `report` in `root`, in place of what was there.
  * @param {HTMLElement} root
  * @param {Report} report
@@ -107,8 +127,9 @@ export function showReport(root, report, assume) {
       "article",
       "proof",
       verdictHeader(view),
+      ...(report.sections ?? []).map(programSection),
       gaps(view),
-      problemSection(view),
+      report.module === undefined && problemSection(view),
       report.loop && loopSection(view, report.loop),
       steps,
       report.notation.length > 0 && fold("card notation", [el("h2", "", "Notation")], true, notation),

@@ -1,10 +1,12 @@
 //! From a proof, a loop or a failed attempt to the model of its report.
 
 mod conditional;
+mod hypothesis;
 mod looping;
 mod modulo;
 mod ordering;
 mod played;
+mod program;
 mod proof;
 mod scope;
 mod spell;
@@ -15,11 +17,15 @@ mod trees;
 use rustc_hash::FxHashMap;
 
 use super::Input;
-use super::model::{FORMAT, Report, Run};
+use super::diagnosis::Examiner;
+use super::model::{FORMAT, Report, Run, Section};
 use crate::kernel::{self, Certificate, Claim, Refusal, Termination, Verdict};
+use crate::program::Terms;
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::search::Outcome;
 use crate::term::Sym;
+pub use program::witness_of_loop;
+pub use spell::printable;
 use spell::{Alphabet, Speller};
 
 pub struct Request<'a> {
@@ -31,23 +37,29 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     pub fn outcome(&self, outcome: &Outcome) -> Report {
-        let mut report = self.blank(outcome.verdict(), outcome.strategy(), outcome.ground);
+        let mut report = self.blank(outcome.verdict(), outcome.strategy(), outcome.terms);
         report.run = Some(Run {
             seconds: outcome.seconds(),
             stats: outcome.stats,
             route: outcome.route.clone(),
             reason: outcome.reason.clone(),
         });
-        let filled = match outcome.certificate() {
-            Some(certificate) => self.claim(certificate, &mut report),
-            None if outcome.attempt.is_empty() => Ok(()),
-            None => {
-                let goal = Termination::of(self.problem, outcome.strategy(), outcome.ground);
+        let filled = match (&outcome.survey, outcome.certificate()) {
+            (Some(survey), _) => {
+                let examiner = Examiner::of_survey(survey);
+                program::describe(&survey.findings, &survey.claim, &examiner, self.graphs, &mut report)
+            }
+            (_, Some(certificate)) => self.claim(certificate, &mut report),
+            _ if outcome.attempt.is_empty() => Ok(()),
+            _ => {
+                let goal = Termination::of(self.problem, outcome.strategy(), report.ground);
                 let numbers = (1..=self.problem.rules.len()).collect();
                 proof::describe(self, goal, numbers, &outcome.attempt, &mut report)
             }
         };
-        summary::complete(self.problem, &mut report);
+        if outcome.survey.is_none() {
+            summary::complete(self.problem, &mut report);
+        }
         if let Err(refusal) = filled {
             report.summary.push(format!("The proof cannot be shown: {refusal}."));
         }
@@ -55,9 +67,15 @@ impl Request<'_> {
     }
 
     pub fn certificate(&self, certificate: &Certificate) -> Result<Report, Refusal> {
-        let (strategy, ground) = (certificate.strategy(), certificate.is_ground());
-        let verdict = kernel::check(self.problem, certificate, Some(strategy), ground)?;
-        let mut report = self.blank(verdict, strategy, ground);
+        let (strategy, terms) = (certificate.strategy(), certificate.terms());
+        let (verdict, findings) = certificate.replay(self.problem, Some(strategy), terms)?;
+        let mut report = self.blank(verdict, strategy, terms);
+        if let (Some(findings), Claim::Program(claim) | Claim::Functions { claim, .. }) =
+            (&findings, certificate.claim())
+        {
+            program::describe(findings, claim, &Examiner::new(findings, claim), self.graphs, &mut report)?;
+            return Ok(report);
+        }
         self.claim(certificate, &mut report)?;
         summary::complete(self.problem, &mut report);
         Ok(report)
@@ -92,8 +110,16 @@ impl Request<'_> {
             Claim::Loops(witness) => {
                 let alphabet = Alphabet::new(&self.problem.signature);
                 report.looping = Some(looping::describe(self, &alphabet, &goal, &numbers, witness)?);
+                report.witness =
+                    witness_of_loop(self.problem, witness).filter(|_| goal.strategy == Strategy::Local);
+                report.sections.extend(report.witness.iter().map(|term| Section {
+                    title: "Witness".into(),
+                    text: "Maude does not return from this command.".into(),
+                    lines: vec![format!("red {term} .")],
+                }));
                 Ok(())
             }
+            Claim::Program(_) | Claim::Functions { .. } => Err(Refusal::OtherProblem),
         }
     }
 
@@ -110,7 +136,7 @@ impl Request<'_> {
         goal.system.rules().iter().map(number).collect()
     }
 
-    fn blank(&self, verdict: Verdict, strategy: Strategy, ground: bool) -> Report {
+    fn blank(&self, verdict: Verdict, strategy: Strategy, terms: Terms) -> Report {
         let Problem { signature, rules, variable_names, .. } = self.problem;
         let rule = |(i, rule): (usize, &Rule)| {
             Speller::new(signature, variable_names.get(i).map_or(&[], Vec::as_slice)).rule(rule)
@@ -119,7 +145,11 @@ impl Request<'_> {
             format: FORMAT,
             verdict,
             strategy,
-            ground,
+            ground: terms == Terms::Ground,
+            terms,
+            module: None,
+            witness: None,
+            sections: Vec::new(),
             run: None,
             file: self.input.file.map(|file| spell::printable(file.into())),
             headline: String::new(),

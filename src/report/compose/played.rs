@@ -43,8 +43,8 @@ impl<'p> Played<'p> {
 }
 
 /// Each step with its goals, and for an induction its trees. No verdict rests on this.
-pub fn replay(goal: Termination, steps: &[Step]) -> Result<Vec<(Replayed<'_>, Option<Played<'_>>)>, Refusal> {
-    let mut pending: Vec<Goal> = vec![goal.into()];
+pub fn replay(goal: Goal, steps: &[Step]) -> Result<Vec<(Replayed<'_>, Option<Played<'_>>)>, Refusal> {
+    let mut pending: Vec<Goal> = vec![goal];
     let mut replayed = Vec::new();
     for step in steps {
         let goal = pending.pop().ok_or(Refusal::Condition("a step has no goal"))?;

@@ -9,7 +9,7 @@ use super::played::{Played, replay};
 use super::spell::{Alphabet, Speller};
 use super::trees::{self, Links};
 use super::{Request, technique};
-use crate::kernel::obligations::{Obligations, Pair};
+use crate::kernel::obligations::{Apart, Guard, Obligations, Pair, Source};
 use crate::kernel::{Goal, Refusal, Replayed, Step, Termination};
 use crate::report::model::{self, Fate, Graph, Numbers, Obligation, Report, Status};
 use crate::rewrite::System;
@@ -30,6 +30,8 @@ struct Builder<'a> {
     report: &'a mut Report,
     /// Whether each obligation is in a call graph of the report; `None` if it has no graphs.
     drawn: Option<FxHashSet<usize>>,
+    /// What else is known where an obligation arises.
+    guard: &'a dyn Fn(&Pair) -> Vec<String>,
 }
 
 /// Adds the proof `steps` of `goal`, whose rules have the given `numbers`, to `report`.
@@ -40,10 +42,55 @@ pub fn describe(
     steps: &[Step],
     report: &mut Report,
 ) -> Result<(), Refusal> {
+    let (alphabet, drawn) =
+        (Alphabet::new(&request.problem.signature), request.graphs.then(FxHashSet::default));
+    let numbering = Numbering { rules: numbers.into(), obligations: Vec::new() };
+    add_steps(
+        Builder { alphabet, report, drawn, guard: &|_| Vec::new() },
+        None,
+        goal.into(),
+        numbering,
+        steps,
+    )
+}
+
+/// Adds `opening`, a step that leaves the obligations `goal`, and their proof `steps` to `report`.
+pub fn describe_after(
+    mut opening: model::Step,
+    alphabet: Alphabet,
+    graphs: bool,
+    goal: &Arc<Obligations>,
+    guard: &dyn Fn(&Pair) -> Vec<String>,
+    steps: &[Step],
+    report: &mut Report,
+) -> Result<(), Refusal> {
+    let mut builder = Builder { alphabet, report, drawn: graphs.then(FxHashSet::default), guard };
+    let rules = builder.add_rules(&goal.theory.signature, &goal.theory.system);
+    let obligations: Vec<usize> =
+        goal.pairs.iter().map(|pair| builder.add_obligation(goal, pair, None)).collect();
+    opening.new_rules = rules.iter().copied().collect();
+    opening.new_obligations = obligations.iter().copied().collect();
+    add_steps(
+        builder,
+        Some(opening),
+        Goal::Obligations(goal.clone()),
+        Numbering { rules, obligations },
+        steps,
+    )
+}
+
+fn add_steps(
+    mut builder: Builder<'_>,
+    opening: Option<model::Step>,
+    goal: Goal,
+    numbering: Numbering,
+    steps: &[Step],
+) -> Result<(), Refusal> {
     let replayed = replay(goal, steps)?;
-    let mut outline: Vec<model::Step> = Vec::new();
-    let mut parents: Vec<usize> = Vec::new();
-    for (number, (step, _)) in (1..).zip(&replayed) {
+    let mut outline: Vec<model::Step> = opening.into_iter().collect();
+    let first = outline.len() + 1;
+    let mut parents: Vec<usize> = (1..first).collect();
+    for (number, (step, _)) in (first..).zip(&replayed) {
         let parent = parents.pop();
         if let Some(parent) = parent {
             outline[parent - 1].subgoals.push(number);
@@ -51,15 +98,13 @@ pub fn describe(
         parents.extend(step.subgoals.iter().map(|_| number));
         outline.push(model::Step { parent, ..model::Step::default() });
     }
-    let alphabet = Alphabet::new(&request.problem.signature);
-    let mut builder = Builder { alphabet, report, drawn: request.graphs.then(FxHashSet::default) };
-    let mut pending = vec![Numbering { rules: numbers.into(), obligations: Vec::new() }];
-    for (number, ((step, played), shown)) in (1..).zip(replayed.iter().zip(&mut outline)) {
+    let mut pending = vec![numbering];
+    for (number, ((step, played), shown)) in (first..).zip(replayed.iter().zip(&mut outline[first - 1..])) {
         let numbering = pending.pop().unwrap_or_default();
         pending.extend(builder.step(number, step, played.as_ref(), &numbering, shown).into_iter().rev());
     }
-    report.steps = outline;
-    mark_status(report);
+    builder.report.steps = outline;
+    mark_status(builder.report);
     Ok(())
 }
 
@@ -81,6 +126,11 @@ fn pairs_of(goal: &Goal) -> &[Arc<Pair>] {
         Goal::Termination(_) => &[],
         Goal::Obligations(goal) => &goal.pairs,
     }
+}
+
+/// What tells obligations apart. Those of a program may differ in their guards or sites alone.
+fn identity(pair: &Pair) -> (&Term, &Term, &[Apart], bool, Option<(&Arc<Guard>, &Source)>) {
+    (&pair.lhs, &pair.rhs, &pair.apart, pair.weak, pair.guard.as_ref().zip(pair.source.as_ref()))
 }
 
 impl Builder<'_> {
@@ -129,7 +179,7 @@ impl Builder<'_> {
 
     fn number_subgoals(&mut self, replayed: &Replayed<'_>, numbering: &Numbering) -> Vec<Numbering> {
         let Replayed { goal, step, subgoals } = replayed;
-        let pairs = pairs_of(goal).iter().map(|pair| (&pair.lhs, &pair.rhs, &pair.apart, pair.weak));
+        let pairs = pairs_of(goal).iter().map(|pair| identity(pair));
         let known: FxHashMap<_, usize> = pairs.zip(numbering.obligations.iter().copied()).collect();
         let refines =
             if let Step::Refine { pair, .. } = step { Some(numbering.obligations[*pair]) } else { None };
@@ -161,11 +211,10 @@ impl Builder<'_> {
                 },
             };
             let Goal::Obligations(subgoal) = subgoal else { return Numbering { rules, obligations: vec![] } };
-            let obligation =
-                |pair: &Arc<Pair>| match known.get(&(&pair.lhs, &pair.rhs, &pair.apart, pair.weak)) {
-                    Some(&number) => number,
-                    None => self.add_obligation(subgoal, pair, refines),
-                };
+            let obligation = |pair: &Arc<Pair>| match known.get(&identity(pair)) {
+                Some(&number) => number,
+                None => self.add_obligation(subgoal, pair, refines),
+            };
             Numbering { rules, obligations: subgoal.pairs.iter().map(obligation).collect() }
         };
         subgoals.iter().map(number).collect()
@@ -195,7 +244,10 @@ impl Builder<'_> {
         self.report.obligations.push(Obligation {
             lhs: speller.term(&pair.lhs),
             rhs: speller.term(&pair.rhs),
-            conditions: conditions.map(|apart| self.alphabet.disequality(speller, apart)).collect(),
+            conditions: conditions
+                .map(|apart| self.alphabet.disequality(speller, apart))
+                .chain((self.guard)(pair))
+                .collect(),
             weak: pair.weak,
             fate: Fate::Open,
             step: 0,

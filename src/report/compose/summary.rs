@@ -2,6 +2,7 @@
 
 use super::spell::{self, counted, listed};
 use crate::kernel::Verdict;
+use crate::program::Terms;
 use crate::report::model::{Fate, Node, Numbers, Report, Row, Status};
 use crate::rewrite::{Problem, Strategy};
 
@@ -16,6 +17,9 @@ pub fn complete(problem: &Problem, report: &mut Report) {
         true => "The question is about the ground terms over the signature.",
         false => "The question is about all terms over the signature, with variables.",
     })];
+    if report.terms == Terms::Data {
+        summary.push("Data are among them, so a proof for all terms answers for data too.".into());
+    }
     summary.extend(question(report).map(String::from));
     if let Some(looping) = &report.looping {
         let first = looping.rounds.first().and_then(|round| round.steps.first());
@@ -98,7 +102,7 @@ fn headline(report: &Report, is_open: bool) -> String {
     }
 }
 
-fn sentence(text: &str) -> String {
+pub fn sentence(text: &str) -> String {
     let mut letters = text.trim_end_matches('.').chars();
     let first = letters.next().into_iter().flat_map(char::to_uppercase);
     spell::printable(first.chain(letters).chain(['.']).collect())
@@ -112,7 +116,7 @@ fn some_of(mut names: Vec<String>) -> String {
     listed(&names)
 }
 
-fn techniques(report: &Report) -> Option<String> {
+pub fn techniques(report: &Report) -> Option<String> {
     let mut used: Vec<String> = Vec::new();
     for step in &report.steps {
         let name = match step.technique {

@@ -26,7 +26,13 @@ impl Display for Latex<'_> {
         )?;
         report.file.iter().try_for_each(|file| writeln!(out, "Problem: {}.", tex.code(file)))?;
         report.summary.iter().try_for_each(|sentence| writeln!(out, "{}", tex.prose(sentence)))?;
-        writeln!(out, "\n\\subsection*{{Rules}}")?;
+        for part in &report.sections {
+            writeln!(out, "\n\\subsection*{{{}}}\n{}\\par", tex.prose(&part.title), tex.prose(&part.text))?;
+            part.lines.iter().try_for_each(|line| writeln!(out, "\\entry{{}}{{{}}}", tex.code(line)))?;
+        }
+        if report.module.is_none() {
+            writeln!(out, "\n\\subsection*{{Rules}}")?;
+        }
         numbered(out, tex, &report.rules, 1..=report.problem_rules)?;
         if !report.evaluation.is_empty() {
             writeln!(out, "\\subsubsection*{{{}}}", report.evaluation_title())?;
