@@ -78,6 +78,10 @@ kinds! {
         eq f(N) = if N > 0 then f(sd(N, 1)) else 0 fi .";
     a_parameter_has_data: Data, Loop, "f(X:X$Elt)",
         "sort S . endfm fmod P{X :: TRIV} is op f : X$Elt -> Bool . var E : X$Elt . eq f(E) = not f(E) .";
+    a_membership_on_a_variable_evaluates_it: Data, Membership, "f",
+        "sorts V T S . subsorts V T < S . op f : -> S . cmb X:S : V if not (X:S :: T) .";
+    a_membership_on_numbers_evaluates_them: Data, Membership, "f",
+        "pr NAT . sort Even . subsort Even < NzNat . op f : -> Nat . eq f = 2 . cmb N:Nat : Even if N:Nat rem 2 == 0 .";
     a_membership_makes_the_data: Data, Loop, "f(a b)",
         "sorts E L P . subsorts E P < L . ops a b : -> E [ctor] . op nil : -> L [ctor] . op f : P -> L .
         op __ : L L ~> L [ctor assoc id: nil] . vars X Y : E . cmb X Y : P if X = a /\\ Y = b .
