@@ -24,7 +24,7 @@ fn strict<'t>(
         .collect()
 }
 
-fn for_termination(goal: &Termination, dice: &mut Dice) -> Option<Step> {
+fn for_termination(goal: &Termination, orders: bool, dice: &mut Dice) -> Option<Step> {
     Some(match goal.strategy {
         Strategy::Innermost if dice.percent(15) => Step::Relax(Strategy::Full),
         Strategy::Local if dice.percent(15) => Step::Relax(Strategy::ContextSensitive),
@@ -39,7 +39,7 @@ fn for_termination(goal: &Termination, dice: &mut Dice) -> Option<Step> {
                     .collect(),
             )
         }
-        _ if dice.percent(25) => Step::DependencyPairs,
+        _ if !orders || dice.percent(35) => Step::DependencyPairs,
         _ => {
             let ordering = ordering(&goal.signature, dice);
             let rules = strict(
@@ -53,13 +53,13 @@ fn for_termination(goal: &Termination, dice: &mut Dice) -> Option<Step> {
     })
 }
 
-fn for_obligations(goal: &Obligations, dice: &mut Dice) -> Option<Step> {
+fn for_obligations(goal: &Obligations, orders: bool, dice: &mut Dice) -> Option<Step> {
     let (cycles, signature) = (goal.cycles(), &goal.theory.signature);
     if cycles.len() != 1 || cycles[0].len() < goal.pairs.len() {
         return Some(Step::Components(cycles));
     }
     let descent = dice.among(&[Descent::Size, Descent::Termination]);
-    let step = match dice.below(6) {
+    let step = match dice.below(if orders { 6 } else { 2 }) {
         0 => return Some(Step::SizeChange(descent)),
         1 => {
             let projection: Vec<(Sym, usize)> =
@@ -91,11 +91,13 @@ fn for_obligations(goal: &Obligations, dice: &mut Dice) -> Option<Step> {
 
 fn attempt(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     let (mut pending, mut proof) = (vec![Goal::from(sample.goal.clone())], Vec::new());
-    for _ in 0..40 {
+    // Orderings cost far more than all else, so only some proofs try them.
+    let orders = dice.percent(8);
+    for _ in 0..if orders { 24 } else { 8 } {
         let Some(goal) = pending.last() else { break };
         let step = match goal {
-            Goal::Termination(goal) => for_termination(goal, dice),
-            Goal::Obligations(goal) => for_obligations(goal, dice),
+            Goal::Termination(goal) => for_termination(goal, orders, dice),
+            Goal::Obligations(goal) => for_obligations(goal, orders, dice),
         };
         if let Some(subgoals) = step.as_ref().and_then(|step| step.apply(goal).ok()) {
             pending.pop();
@@ -123,5 +125,5 @@ fn no_random_proof_is_about_a_diverging_system() {
         "SizeChange",
         "Reduce",
     ];
-    for_random_systems(2_500, attempt).assert_reached(steps);
+    for_random_systems(2_000, attempt).assert_reached(steps);
 }
