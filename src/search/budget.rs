@@ -33,8 +33,11 @@ impl Budget {
 
     /// At most one of `parts` equal parts of what is left.
     pub fn share(&self, parts: u32) -> Budget {
-        let now = Instant::now();
-        Budget { deadline: now + self.deadline.saturating_duration_since(now) / parts, ..self.clone() }
+        Budget { deadline: Instant::now() + self.left() / parts, ..self.clone() }
+    }
+
+    pub fn left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
     }
 
     pub fn is_spent(&self) -> bool {

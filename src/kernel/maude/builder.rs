@@ -177,6 +177,9 @@ impl<'m, 'g> Builder<'m, 'g> {
 /// does not exist is left out; the tree that promises it is refused.
 fn promised(state: &mut State<'_>, kind: Sort, case: &Case, arguments: &[Term]) -> Option<Term> {
     let result = state.fresh(kind, case.class, Status::Evaluated)?;
+    if case.is_no_integer {
+        state.exclude_integers(&result)?;
+    }
     case.root.map_or(Some(()), |root| state.expose(&result, root, false))?;
     if !case.bounds.is_empty() {
         let measures = state.measures(arguments.iter().chain([&result]));

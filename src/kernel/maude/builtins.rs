@@ -117,9 +117,9 @@ impl<'m> Builder<'m, '_> {
             match (doubtful.next(), doubtful.next(), &module.kind_of_arguments(f).numbers) {
                 (None, ..) => return Ok(Vec::new()),
                 (Some(value), None, Some(numbers)) if state.is_data(value) => {
-                    if numbers.roots().try_for_each(|root| state.exclude(value, root)).is_none() {
+                    let Some(()) = numbers.roots().try_for_each(|root| state.exclude(value, root)) else {
                         return Ok(Vec::new());
-                    }
+                    };
                 }
                 _ => {}
             }

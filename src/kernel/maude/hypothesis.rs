@@ -64,6 +64,9 @@ pub struct Case {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub root: Option<Sym>,
     pub class: Class,
+    /// The result is no integer literal, as with `s` over a stuck call. So it makes no comparison true.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_no_integer: bool,
     /// Each is at least 0. They speak of the three measures of each argument, and then of the result.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub bounds: Vec<Affine>,

@@ -5,7 +5,7 @@
 
 use super::state::State;
 use crate::program::Sort;
-use crate::term::{Subst, Sym, Term};
+use crate::term::{Subst, Sym, Term, Var};
 
 /// Bounds the pairs of terms that are compared in one search for matchers.
 const FUEL: usize = 150;
@@ -101,19 +101,21 @@ impl Search<'_, '_> {
         match task {
             Task::Share(f, patterns, elements) => self.share(*f, patterns, elements, rest, bound),
             Task::Match(pattern, value) => match (pattern.as_var(), pattern.root()) {
-                (Some(x), _) if bound.get(x).is_none() => {
-                    if self.has_sort(value, self.sorts[x as usize]) {
-                        let mut bound = bound.clone();
-                        bound.bind(x, value.clone());
-                        self.next(rest, &bound);
-                    }
-                }
+                (Some(x), _) if bound.get(x).is_none() => self.bind(x, value, rest, bound),
                 (_, Some(f)) if self.state.module.integer(pattern).is_none_or(|n| n.is_zero()) => {
                     self.decompose(f, pattern, value, rest, bound);
                 }
                 _ if self.is_equal(&bound.apply(pattern), value) => self.next(rest, bound),
                 _ => {}
             },
+        }
+    }
+
+    fn bind(&mut self, x: Var, value: &Term, rest: &[&Task], bound: &Subst) {
+        if self.has_sort(value, self.sorts[x as usize]) {
+            let mut bound = bound.clone();
+            bound.bind(x, value.clone());
+            self.next(rest, &bound);
         }
     }
 

@@ -144,6 +144,7 @@ impl<'m> State<'m> {
         let numbers = self.module.kind(self.kind(&value)).numbers.as_ref()?;
         match value.root() {
             _ if self.is_integer(&value) || self.is_delayed(&value) || self.may_collapse(&value) => Some(()),
+            None if self.entry(value.var_bound() - 1).is_no_integer => None,
             None => self.update(value.var_bound() - 1, |entry| {
                 (entry.is_integer, entry.class.is_data) = (true, true)
             }),
@@ -155,6 +156,15 @@ impl<'m> State<'m> {
                 impossible.into_iter().try_for_each(|g| self.exclude(arg, g))
             }
             Some(_) => None,
+        }
+    }
+
+    /// The value is no integer literal.
+    pub fn exclude_integers(&mut self, value: &Term) -> Option<()> {
+        match self.view(value).as_var() {
+            _ if self.is_integer(value) => None,
+            Some(x) => self.update(x, |entry| entry.is_no_integer = true),
+            None => Some(()),
         }
     }
 

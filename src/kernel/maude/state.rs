@@ -39,8 +39,9 @@ pub enum Status {
 pub struct Entry {
     pub kind: Sort,
     pub class: Class,
-    /// Whether it is known to be an integer literal.
+    /// Whether it is known to be an integer literal, and whether it is known to be none.
     pub is_integer: bool,
+    pub is_no_integer: bool,
     /// Roots that it does not have.
     pub excluded: Vec<Sym>,
     pub status: Status,
@@ -88,7 +89,15 @@ impl<'m> State<'m> {
     /// A new variable, about which nothing else is known.
     pub(super) fn declare(&mut self, kind: Sort, sorts: Mask, status: Status) -> Term {
         let class = Class { sorts: sorts & self.module.sorts.below(kind), is_data: false };
-        let entry = Entry { kind, class, is_integer: false, excluded: Vec::new(), status, binding: None };
+        let entry = Entry {
+            kind,
+            class,
+            is_integer: false,
+            is_no_integer: false,
+            excluded: Vec::new(),
+            status,
+            binding: None,
+        };
         Rc::make_mut(&mut self.entries).push(Rc::new(entry));
         Term::var(self.next() - 1)
     }
@@ -197,7 +206,7 @@ impl<'m> State<'m> {
 
     /// Whether the value is surely one element of a flat term with the root `f`.
     pub fn is_element(&self, value: &Term, f: Sym) -> bool {
-        !self.may_be_identity(value, f) && !(self.module.is_associative(f) && self.may_have_root(value, f))
+        !(self.may_be_identity(value, f) || self.module.is_associative(f) && self.may_have_root(value, f))
     }
 
     pub fn is_integer(&self, value: &Term) -> bool {

@@ -53,8 +53,15 @@ pub fn root((state, value): &Outcome<'_>) -> Option<Sym> {
     value.root().filter(|_| !state.may_collapse(&value))
 }
 
-pub fn fits(case: &Case, leaf: &Outcome<'_>) -> bool {
-    case.root.is_none_or(|f| root(leaf) == Some(f)) && case.class.includes(leaf.0.class(&leaf.1))
+/// Whether the value of a leaf is of a kind with numbers, and surely is no integer literal.
+pub fn is_no_integer((state, value): &Outcome<'_>) -> bool {
+    state.module.kind(state.kind(value)).numbers.is_some() && state.clone().make_integer(value).is_none()
+}
+
+fn fits(case: &Case, leaf: &Outcome<'_>) -> bool {
+    case.root.is_none_or(|f| root(leaf) == Some(f))
+        && case.class.includes(leaf.0.class(&leaf.1))
+        && (!case.is_no_integer || is_no_integer(leaf))
 }
 
 fn grow<'m>(

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::planner::{first_constructors, plan};
+use super::thorough::Thorough;
 use crate::kernel::maude::{Analysis, Hypothesis, Question, Target};
 use crate::kernel::{Goal, Refusal, Step};
 use crate::search::attempt::{Attempt, judge};
@@ -80,7 +81,7 @@ pub fn sites(goal: &Goal) -> impl Iterator<Item = usize> {
 pub fn draft(question: &Question, context: &Context, budget: &Budget) -> Result<Option<Draft>, Refusal> {
     let _span = tracing::info_span!("hypothesis").entered();
     let Some(plain) =
-        plan(question, first_constructors(&question.program), &FxHashSet::default(), context, budget)
+        plan(question, first_constructors(&question.program), Thorough::default(), context, budget)
     else {
         return Ok(None);
     };
@@ -92,8 +93,16 @@ pub fn draft(question: &Question, context: &Context, budget: &Budget) -> Result<
         thorough = thorough.len(),
         "planned"
     );
-    let better = (!thorough.is_empty())
-        .then(|| plan(question, plain.hypothesis.constructors.clone(), &thorough, context, &budget.share(2)));
+    let share = budget.share(2);
+    let better = (!thorough.is_empty()).then(|| {
+        plan(
+            question,
+            plain.hypothesis.constructors.clone(),
+            Thorough::new(thorough, &share),
+            context,
+            &share,
+        )
+    });
     better
         .flatten()
         .map_or(Ok(plain), |hypothesis| Draft::new(question, hypothesis, context, budget))

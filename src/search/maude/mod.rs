@@ -7,5 +7,6 @@ mod references;
 mod run;
 #[cfg(test)]
 mod tests;
+mod thorough;
 
 pub use run::{Goals, Survey, survey};

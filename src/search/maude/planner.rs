@@ -5,9 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::thorough::Thorough;
 use super::{promise, references};
 use crate::kernel::Refusal;
 use crate::kernel::linear::{Linear, Multipliers};
@@ -39,8 +41,7 @@ struct Planner<'m> {
     budget: &'m Budget,
     refuter: Refuter<'m>,
     simple: Vec<bool>,
-    /// The symbols whose trees get cases and bounds, and narrow simple functions.
-    thorough: &'m FxHashSet<Sym>,
+    thorough: &'m mut Thorough,
     trees: Vec<Tree>,
     notes: Vec<Notes>,
     by_symbol: FxHashMap<Option<Sym>, Vec<usize>>,
@@ -95,17 +96,12 @@ impl<'m> Planner<'m> {
     fn tree_for(&mut self, call: &Reference) -> usize {
         let numbers = self.by_symbol.entry(call.symbol()).or_default();
         let known: Vec<_> = numbers.iter().map(|&number| (number, &self.trees[number].reference)).collect();
-        let reference = match references::choose(
-            self.module,
-            call,
-            &known,
-            call.symbol().is_some_and(|f| self.thorough.contains(&f)),
-        ) {
+        let is_thorough = self.thorough.includes(call.symbol());
+        let reference = match references::choose(self.module, call, &known, is_thorough) {
             Ok(number) => return number,
             Err(reference) => reference,
         };
-        let (number, is_thorough) =
-            (self.trees.len(), call.symbol().is_some_and(|f| self.thorough.contains(&f)));
+        let number = self.trees.len();
         numbers.push(number);
         self.trees.push(Tree { reference, promise: Vec::new(), moves: Moves::default() });
         self.notes.push(Notes {
@@ -145,6 +141,21 @@ impl<'m> Planner<'m> {
     }
 
     fn grow(&mut self, number: usize) {
+        let (symbol, started, charged) =
+            (self.trees[number].reference.symbol(), Instant::now(), self.thorough.charged());
+        if self.notes[number].is_thorough && !self.thorough.includes(symbol) {
+            let notes = &mut self.notes[number];
+            (notes.is_thorough, notes.effort) = (false, notes.effort.max(QUICK));
+            promise::simplify(&mut self.trees[number].promise);
+            self.stale.extend(&notes.callers);
+        }
+        self.regrow(number);
+        let nested = self.thorough.charged() - charged;
+        self.thorough.charge(symbol, started.elapsed().saturating_sub(nested));
+    }
+
+    /// Plays a tree, and weakens its promise until the leaves keep it.
+    fn regrow(&mut self, number: usize) {
         let (module, reference, mut effort) =
             (self.module, self.trees[number].reference.clone(), self.notes[number].effort);
         let (grown, moves, systems) = self.play(Some(number), &mut effort, |guide, breadth| {
@@ -264,7 +275,7 @@ pub fn first_constructors(program: &Program) -> Vec<Sym> {
 pub fn plan(
     question: &Question,
     mut constructors: Vec<Sym>,
-    thorough: &FxHashSet<Sym>,
+    mut thorough: Thorough,
     context: &Context,
     budget: &Budget,
 ) -> Option<Hypothesis> {
@@ -278,7 +289,7 @@ pub fn plan(
             budget,
             refuter,
             simple,
-            thorough,
+            thorough: &mut thorough,
             trees,
             notes,
             by_symbol,

@@ -4,8 +4,8 @@
 //! weakens the constant or drops the bound, so promises only ever get weaker.
 
 use crate::kernel::linear::Affine;
-use crate::kernel::maude::hypothesis::{Case, Reference};
-use crate::kernel::maude::trees::{Grown, root};
+use crate::kernel::maude::hypothesis::{Case, Class, Reference};
+use crate::kernel::maude::trees::{Grown, is_no_integer, root};
 use crate::kernel::maude::{Measure, Module, Outcome};
 use crate::program::Sort;
 use crate::search::farkas::Refuter;
@@ -47,15 +47,22 @@ pub fn weaken(
             } else {
                 Vec::new()
             };
-            promise.push(Case { root, class, bounds });
+            promise.push(Case { root, class, is_no_integer: thorough && !class.is_data, bounds });
             promise.len() - 1
         });
         let case = &mut promise[number];
         case.class = case.class.join(class);
+        case.is_no_integer = case.is_no_integer && is_no_integer(leaf);
         keep_bounds(case, grown, leaf, refuter);
     }
     // The kernel takes the first case that fits.
     promise.sort_by_key(|case| (case.root.is_none(), !case.class.is_data));
+}
+
+/// Joins all cases into one without bounds.
+pub fn simplify(promise: &mut Vec<Case>) {
+    let class = promise.drain(..).map(|case| case.class).reduce(Class::join);
+    promise.extend(class.map(|class| Case { root: None, class, is_no_integer: false, bounds: Vec::new() }));
 }
 
 fn keep_bounds(case: &mut Case, grown: &Grown<'_>, leaf: &Outcome<'_>, refuter: &mut Refuter<'_>) {
@@ -97,8 +104,8 @@ fn candidates(module: &Module, kinds: &[Sort], result: Sort, is_constant: bool) 
     };
     let mut forms: Vec<Vec<(usize, i64)>> = Vec::new();
     if is_constant {
-        for i in 0..count {
-            let measures = [Size, Length].into_iter().chain(is_numeric(kinds[i]).then_some(Value));
+        for (i, &kind) in kinds.iter().enumerate() {
+            let measures = [Size, Length].into_iter().chain(is_numeric(kind).then_some(Value));
             forms.extend(measures.flat_map(|measure| [1, -1].map(|sign| vec![(at(i, measure), sign)])));
         }
         for (i, j) in pairs().filter(|&(i, j)| kinds[i] == kinds[j]) {
@@ -127,6 +134,12 @@ fn candidates(module: &Module, kinds: &[Sort], result: Sort, is_constant: bool) 
         }
         let differences = pairs().filter(|&(i, j)| kinds[i] == result && kinds[j] == result);
         forms.extend(differences.map(|(i, j)| vec![(at(i, Size), 1), (at(j, Size), -1), (r(Size), -1)]));
+        // Taking and dropping a number of elements.
+        for i in (0..count).filter(|&i| is_numeric(kinds[i]) && kinds.contains(&result)) {
+            forms.push(vec![(at(i, Value), 1), (r(Length), -1)]);
+            let lists = pairs().filter(|&(k, j)| k == i && kinds[j] == result);
+            forms.extend(lists.map(|(_, j)| vec![(at(j, Length), 1), (at(i, Value), -1), (r(Length), -1)]));
+        }
         for i in (0..count).filter(|_| is_numeric(result)) {
             let measures = [Length].into_iter().chain(is_numeric(kinds[i]).then_some(Value));
             forms.extend(
