@@ -33,7 +33,7 @@ pub fn infeasible_by_caps(goal: &Termination) -> Option<Step> {
 }
 
 /// The first of the `obligations` of `goal` whose further calls can be listed, and do not repeat it.
-pub fn exhaust(goal: &Goal, obligations: &Obligations, budget: &Budget) -> Attempt {
+fn exhaust(goal: &Goal, obligations: &Obligations, budget: &Budget) -> Attempt {
     for (number, pair) in obligations.pairs.iter().enumerate() {
         if budget.is_spent() {
             return Attempt::OutOfTime;

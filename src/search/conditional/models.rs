@@ -75,7 +75,7 @@ pub fn infeasible(goal: &Termination, context: &Context, budget: &Budget) -> Att
     })
 }
 
-/// A model in which some of the `obligations` of `goal` cannot recur.
+/// Some of the `obligations` of `goal` that cannot recur: by listing their calls, or else in a model.
 pub fn transient(goal: &Goal, obligations: &Obligations, context: &Context, budget: &Budget) -> Attempt {
     if let found @ Attempt::Steps(..) = super::exhaust(goal, obligations, budget) {
         return found;
