@@ -14,6 +14,9 @@ use super::templates::{
 };
 use crate::kernel::Goal;
 use crate::kernel::conditional::Carry;
+use crate::kernel::gate::{Feature, Featured};
+use crate::kernel::obligations::Obligations;
+use crate::kernel::relative::Growth;
 use crate::kernel::transform::Propagation::{Contexts, Markers};
 use crate::rewrite::Strategy;
 
@@ -259,6 +262,28 @@ const OBLIGATIONS_GUARDED: &[Entry] = &[
     reduce(matrix(2, 1, 1, 3), 500),
 ];
 
+/// What comes first where weak rules grow without bound. A first component that counts and a second that
+/// tells whether there is something to count can follow them, while a path order seldom can.
+const UNBOUNDED_FIRST: &[Entry] = &[
+    step(Components, 1),
+    reduce(SUM, 300),
+    reduce(arctic(2, 1, 4), 1500),
+    reduce(matrix(2, 1, 1, 3), 500),
+    reduce(arctic(1, 3, 15), 300),
+    monotone(LINEAR, 300),
+    reduce(matrix(3, 1, 1, 3), 700),
+    reduce(arctic(3, 1, 4), 1500),
+];
+
+/// The entries of `table` for obligations under weak rules.
+fn relative(goal: &Obligations, table: &[Entry]) -> Vec<Entry> {
+    let first = if Growth::in_chains(goal) == Growth::Unbounded { UNBOUNDED_FIRST } else { &[] };
+    let is_later = |entry: &&Entry| {
+        entry.technique != Innermost && first.iter().all(|early| early.technique != entry.technique)
+    };
+    [step(NothingStrict, 1)].iter().chain(first).chain(table.iter().filter(is_later)).copied().collect()
+}
+
 /// The weight of the loop search, beside 1 for the direct proof.
 pub fn loop_weight(strategy: Strategy) -> f64 {
     match strategy {
@@ -293,6 +318,7 @@ fn effort(goal: &Goal) -> Duration {
 /// ordering that worked last, which is likely to work again.
 pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, context: &Context) -> Vec<Entry> {
     const SINGLE: &[Entry] = &[fork(SingleOrdering, 10_000, 1.0)];
+    const ALL_STRICT: &[Entry] = &[fork(Strengthen, 20, 1.0)];
     const AFTER_SINGLE: &[Entry] = &[step(Assume, 1), step(Components, 1)];
     let single = context.options.induction_ordering == InductionOrdering::Single;
     let table = match goal {
@@ -308,6 +334,7 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         Goal::Obligations(goal) if goal.theory.modulo => OBLIGATIONS_MODULO,
         Goal::Obligations(_) => OBLIGATIONS,
         Goal::Termination(goal) if goal.system.has_weak_rules() => match goal.strategy {
+            _ if goal.has(Feature::Conditions) => ALL_STRICT,
             Strategy::Full => RELATIVE,
             Strategy::ContextSensitive => RELATIVE_CONTEXT_SENSITIVE,
             _ => RELATIVE_STRATEGY,
@@ -347,10 +374,10 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         }
         _ => path.contains(&technique),
     };
-    let mut entries = table.to_vec();
-    if matches!(goal, Goal::Obligations(goal) if goal.pairs.iter().any(|pair| pair.weak)) {
-        entries.insert(0, step(NothingStrict, 1));
-    }
+    let mut entries = match goal {
+        Goal::Obligations(goal) if goal.has(Feature::WeakRules) => relative(goal, table),
+        _ => table.to_vec(),
+    };
     entries.retain(|entry| entry.technique.is_admitted(context) && !repeats(entry.technique));
     let effort = effort(goal);
     for entry in entries

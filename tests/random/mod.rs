@@ -16,6 +16,7 @@ mod modulo;
 mod naive;
 mod orderings;
 mod proofs;
+mod relative;
 mod verdicts;
 
 use std::collections::BTreeMap;

@@ -26,7 +26,7 @@ const MAX_RULES: usize = 60;
 const MAX_TERM: usize = 40;
 
 /// Draws a step for a goal. The kernel may well refuse it.
-type Proposer<G> = fn(&mut Dice, &G) -> Option<Step>;
+pub type Proposer<G> = fn(&mut Dice, &G) -> Option<Step>;
 
 /// The proposers of one attempt, each as often as its weight says. Some weigh far more than usual,
 /// because a fault tends to need the same few steps several times.
@@ -97,6 +97,21 @@ impl Prover<'_> {
 pub fn draw(goal: &Goal, dice: &mut Dice, accepts: Accepts) -> Option<Vec<Step>> {
     let mut prover = Prover::new(dice, accepts);
     prover.prove(goal).then_some(prover.proof)
+}
+
+/// One attempt, with the given proposers beside the usual ones. Gives the proof if it is finished, and the
+/// kinds of step that the kernel has accepted.
+pub fn random_proof(
+    goal: &Termination,
+    for_termination: &[(usize, Proposer<Termination>)],
+    for_obligations: &[(usize, Proposer<Obligations>)],
+    dice: &mut Dice,
+) -> (Option<Vec<Step>>, Vec<String>) {
+    let mut prover = Prover::new(dice, |_, _, _| true);
+    prover.for_termination.extend(favour(for_termination, prover.dice));
+    prover.for_obligations.extend(favour(for_obligations, prover.dice));
+    let proved = prover.prove(&goal.clone().into());
+    (proved.then_some(prover.proof), prover.reached)
 }
 
 fn is_large(goal: &Obligations) -> bool {
