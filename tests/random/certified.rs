@@ -7,17 +7,23 @@ use std::time::Duration;
 
 use super::bridge::Sample;
 use super::dice::Dice;
-use super::{Tally, conditional, for_random_systems, proofs, setting};
+use super::{Tally, conditional, for_random_systems, orderings, proofs, setting};
 use crate::cpf::{self, Version};
+use crate::kernel::obligations::Descent;
+use crate::kernel::ordering::Decrease;
 use crate::kernel::{Certificate, Claim, Goal, Step, Termination, Theorem};
-use crate::rewrite::{Problem, Strategy};
+use crate::rewrite::{Problem, Rule, Strategy};
 use crate::search::options::{Disunification, Options, OrderingKind};
 use crate::search::{Cancel, prove};
-use crate::term::Axioms;
+use crate::term::{Axioms, Signature, Symbol, Term};
 
 /// The sample under a strategy that CPF has, at times with weak rules or axioms, or a conditional system.
 fn question(sample: &Sample, dice: &mut Dice) -> (Problem, Strategy, &'static str) {
     let mut problem = sample.problem.clone();
+    // The last rule mostly closes a loop, and proofs of termination have far more to go wrong.
+    if problem.rules.len() > 1 && dice.percent(70) {
+        problem.rules.pop();
+    }
     let binary = problem.signature.symbols().find(|(_, symbol)| symbol.arity == 2).map(|(f, _)| f);
     let (strategy, kind) = match (dice.below(20), binary) {
         (0 | 1, _) => {
@@ -129,4 +135,67 @@ fn ceta_certifies_every_export() {
     let answers =
         ["full YES", "full NO", "innermost YES", "innermost NO", "outermost NO", "random proof YES"];
     tally.assert_reached(answers.map(|answer| format!("exported: {answer}")));
+}
+
+fn term(signature: &Signature, depth: usize, dice: &mut Dice) -> Term {
+    if depth == 0 || dice.percent(20) {
+        return Term::var(dice.below(2) as u32);
+    }
+    let symbols: Vec<_> = signature.symbols().collect();
+    let (f, symbol) = dice.among(&symbols);
+    Term::app(f, (0..symbol.arity).map(|_| term(signature, depth - 1, dice)).collect())
+}
+
+/// Random proofs seldom end with an ordering. So here each comparison `s ≥ t` that a random ordering
+/// makes becomes a rule `F(s, c(y)) → F(t, y)`, and the subterm criterion removes what the ordering leaves.
+fn compare(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
+    let mut signature = sample.problem.signature.unrestricted();
+    let ordering = orderings::ordering(&signature, dice);
+    let terms: Vec<Term> = (0..10).map(|_| term(&signature, 3, dice)).collect();
+    let (call, counter) = (signature.add(Symbol::new("F", 2)), signature.add(Symbol::new("count", 1)));
+    let Ok(mut judge) = ordering.judge(&signature) else { return };
+    let (mut rules, y) = (Vec::new(), Term::var(2));
+    for (s, t) in terms.iter().flat_map(|s| terms.iter().map(move |t| (s, t))) {
+        let lhs = Term::app(call, vec![s.clone(), Term::app(counter, vec![y.clone()])]);
+        let rule = Rule::new(&lhs, &Term::app(call, vec![t.clone(), y.clone()]));
+        let decreases = judge.compare(&rule.lhs, &rule.rhs).is_ok_and(|it| it != Decrease::None);
+        if s != t && rule.is_standard() && decreases && !rules.contains(&rule) {
+            rules.push(rule);
+        }
+    }
+    rules = dice.shuffled(rules).into_iter().take(6).collect();
+    let is_strict = |rule: &Rule| {
+        judge.compare(&rule.lhs, &rule.rhs) == Ok(Decrease::Strict)
+            && cpf::is_seen_strict(&ordering, &rule.lhs, &rule.rhs)
+    };
+    let strict = rules.iter().map(is_strict).enumerate().filter(|it| it.1).map(|it| it.0).collect::<Vec<_>>();
+    let rest: Vec<usize> = (0..rules.len() - strict.len()).collect();
+    let problem = Problem { signature, rules, ..Problem::default() };
+    let goal = Termination::of(&problem, Strategy::Full, false);
+    let [Goal::Obligations(pairs)] = &Step::DependencyPairs.apply(&goal.into()).unwrap()[..] else {
+        panic!()
+    };
+    let Some(sharp) = pairs.pairs.first().and_then(|pair| pair.lhs.root()) else { return };
+    let mut steps = vec![
+        Step::DependencyPairs,
+        Step::Reduce { ordering: ordering.clone(), pairs: strict, rules: vec![] },
+    ];
+    if !rest.is_empty() {
+        steps.push(Step::Subterm {
+            descent: Descent::Termination,
+            projection: vec![(sharp, 1)],
+            pairs: rest,
+        });
+    }
+    let theorem = Theorem::establish(&problem, Strategy::Full, false, Claim::Terminates(steps)).unwrap();
+    match cpf::export(&problem, theorem.certificate(), Version::Two) {
+        Ok(_) => certify(&problem, theorem.certificate(), orderings::kind(&ordering), tally),
+        Err(gap) => tally.count(format!("refused: {gap}")),
+    }
+}
+
+#[test]
+fn ceta_agrees_with_the_orderings() {
+    let tally = for_random_systems(150, compare);
+    tally.assert_reached(orderings::KINDS.map(|kind| format!("exported: {kind} YES")));
 }
