@@ -67,3 +67,7 @@ pub use report::{Format, render, render_certificate};
 pub use rewrite::{Problem, Strategy};
 pub use search::options::{Method, Options, OrderingKind};
 pub use search::{Cancel, Outcome, ProveError, prove};
+
+#[cfg(test)]
+#[path = "../tests/maude/programs/mod.rs"]
+mod programs;

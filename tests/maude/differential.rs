@@ -4,7 +4,7 @@
 
 use std::fmt::Write;
 
-use super::judge;
+use super::judge::{self, Fate};
 use super::random::{Random, apply, setting};
 use crate::rangifer;
 
@@ -162,4 +162,19 @@ fn rewrite_reaches_what_maude_reaches() {
     }
     eprintln!("{compared} results agree");
     assert!(compared >= 4 * modules, "only {compared} terms had a result");
+}
+
+#[test]
+fn the_judge_tells_the_fates_apart() {
+    if judge::is_missing() {
+        return;
+    }
+    let program = "fmod M is sort S . ops a b spin grow : -> S . op s : S -> S .
+        eq [first] : a = b . eq [again] : spin = spin . eq grow = s(grow) . endfm";
+    let fates = |terms: &[&str], steps| {
+        judge::fates(program, &Vec::from_iter(terms.iter().map(|&t| t.into())), steps)
+    };
+    let all = fates(&["a", "other", "s(a)", "spin", "b"], 1);
+    assert!(matches!(all[..], [Fate::Returns, Fate::Rejected(_), Fate::Returns, Fate::Diverges]), "{all:?}");
+    assert_eq!(fates(&["grow"], usize::MAX), [Fate::Diverges]);
 }

@@ -10,11 +10,15 @@ use tempfile::NamedTempFile;
 
 /// The limits on memory and processor time only keep a test from taking the machine. Without one
 /// on the stack, Maude raises its own.
-const COMMAND: &str = "ulimit -s 1024; ulimit -v 2000000; ulimit -t 20; \
+const COMMAND: &str = "ulimit -s $1; ulimit -v 2000000; ulimit -t $2; \
     exec maude -no-banner -no-wrap -no-advise \"$0\" 2>&1";
 
-/// A line of stars for each step, and results as graphs, since shared terms can be huge.
-const SETTINGS: &str = "set trace on .\nset trace substitution off .\nset trace rewrite off .\n\
+/// Kilobytes of stack and seconds, for a run that is traced and for one that is not.
+const TRACED: [&str; 2] = ["1024", "10"];
+const UNTRACED: [&str; 2] = ["8192", "2"];
+
+/// A trace has a line of stars for each step. Results are graphs, since shared terms can be huge.
+const SETTINGS: &str = "set trace substitution off .\nset trace rewrite off .\n\
     set print graph on .\nset show command off .\nset show stats off .\n";
 
 /// Maude echoes no comment of a file, so the path from `pwd` marks where the output for a term ends.
@@ -46,16 +50,22 @@ struct Session {
 }
 
 impl Session {
-    fn start(script: &str) -> Session {
+    fn start(script: &str, limits: [&str; 2]) -> Session {
         let file = NamedTempFile::new().unwrap();
         std::fs::write(&file, script).unwrap();
         let mut command = Command::new("sh");
-        command.args(["-c", COMMAND]).arg(file.path()).stdin(Stdio::null()).stdout(Stdio::piped());
+        command
+            .args(["-c", COMMAND])
+            .arg(file.path())
+            .args(limits)
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped());
         Session { child: command.spawn().unwrap(), _script: file }
     }
 
     fn lines(&mut self) -> impl Iterator<Item = String> {
-        BufReader::new(self.child.stdout.as_mut().unwrap()).lines().map(Result::unwrap)
+        let lines = BufReader::new(self.child.stdout.as_mut().unwrap()).split(b'\n');
+        lines.map(|line| String::from_utf8_lossy(&line.unwrap()).into())
     }
 }
 
@@ -67,23 +77,31 @@ impl Drop for Session {
 
 /// All that Maude prints for `script`.
 pub fn output(script: &str) -> String {
-    Session::start(script).lines().map(|line| line + "\n").collect()
+    Session::start(script, TRACED).lines().map(|line| line + "\n").collect()
 }
 
 /// The fates of `terms` in the current module of `program`, up to the first that ends the run by
 /// being [`Fate::Diverges`] or [`Fate::Undecided`]. Maude must take the program without a warning.
 pub fn fates(program: &str, terms: &[String], max_steps: usize) -> Vec<Fate> {
+    let (preamble, fates) = run(program, terms, Some(max_steps));
+    assert!(!preamble.iter().any(|line| line.contains("Warning")), "{program}{preamble:#?}");
+    fates
+}
+
+/// What Maude says of `program`, and then the fates. Without a number of steps there is no trace.
+pub fn run(program: &str, terms: &[String], max_steps: Option<usize>) -> (Vec<String>, Vec<Fate>) {
+    let (trace, limits) = if max_steps.is_some() { ("on", TRACED) } else { ("off", UNTRACED) };
     let commands: String = terms.iter().map(|term| format!("red {term} .\npwd\n")).collect();
-    let mut session = Session::start(&format!("{program}\n{SETTINGS}pwd\n{commands}"));
+    let mut session =
+        Session::start(&format!("{program}\nset trace {trace} .\n{SETTINGS}pwd\n{commands}"), limits);
     let mut lines = session.lines();
     let preamble: Vec<String> = lines.by_ref().take_while(|line| !line.starts_with(MARK)).collect();
-    assert!(!preamble.iter().any(|line| line.contains("Warning")), "{program}{preamble:#?}");
     let (mut fates, mut fate, mut steps) = (Vec::new(), Fate::Undecided, 0);
     for line in lines {
         steps += usize::from(line.starts_with("***********"));
-        if steps > max_steps || line.contains("stack overflow") {
+        if max_steps.is_some_and(|most| steps > most) || line.contains("stack overflow") {
             fates.push(Fate::Diverges);
-            return fates;
+            return (preamble, fates);
         } else if line.starts_with(MARK) {
             fates.push(std::mem::replace(&mut fate, Fate::Undecided));
             steps = 0;
@@ -94,19 +112,5 @@ pub fn fates(program: &str, terms: &[String], max_steps: usize) -> Vec<Fate> {
         }
     }
     fates.extend((fates.len() < terms.len()).then_some(Fate::Undecided));
-    fates
-}
-
-#[test]
-fn the_judge_tells_the_fates_apart() {
-    if is_missing() {
-        return;
-    }
-    let program = "fmod M is sort S . ops a b spin grow : -> S . op s : S -> S .
-        eq [first] : a = b . eq [again] : spin = spin . eq grow = s(grow) . endfm";
-    let judge =
-        |terms: &[&str], steps| fates(program, &Vec::from_iter(terms.iter().map(|&t| t.into())), steps);
-    let all = judge(&["a", "other", "s(a)", "spin", "b"], 1);
-    assert!(matches!(all[..], [Fate::Returns, Fate::Rejected(_), Fate::Returns, Fate::Diverges]), "{all:?}");
-    assert_eq!(judge(&["grow"], usize::MAX), [Fate::Diverges]);
+    (preamble, fates)
 }
