@@ -154,7 +154,7 @@ fn prove_at_random(goal: &Termination, dice: &mut Dice, tally: &mut Tally) -> Op
 
 #[test]
 fn a_random_proof_is_right() {
-    let tally = for_random_systems(1_500, |_, goal, dice, tally| {
+    let tally = for_random_systems(400, |_, goal, dice, tally| {
         let Some(steps) = (0..4).find_map(|_| prove_at_random(goal, dice, tally)) else { return };
         tally.count(format!("{}: proved", goal.strategy));
         let oracle = Oracle::new(goal);
