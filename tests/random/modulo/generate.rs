@@ -12,6 +12,25 @@ use crate::term::{Axioms, Evaluation, Symbol};
 const SYMBOLS: [(&str, usize); 10] =
     [("a", 0), ("b", 0), ("c", 0), ("d", 0), ("e", 0), ("f", 1), ("g", 1), ("h", 2), ("p", 2), ("q", 2)];
 
+/// First terms with rules that diverge under some axioms and strategies, for reasons that a random
+/// derivation rarely has: a rule that must be extended, a redex across brackets, a part that is bound
+/// unevaluated, and a copy that outgrows what was removed.
+const SKELETONS: [(&str, &[&str]); 4] = [
+    ("p(c,p(a,b))", &["p(c,f(h(x,y))) p(c,p(x,y))", "p(a,b) f(h(a,b))"]),
+    ("f(p(c,d))", &["f(p(c,d)) f(p(a,p(b,d)))", "p(a,b) c"]),
+    ("p(b,p(c,a))", &["p(x,a) h(x,x)", "p(b,c) d", "p(b,c) e", "h(d,e) p(b,p(c,a))"]),
+    ("h(g(a),g(a))", &["h(g(x),y) h(y,y)"]),
+];
+
+/// A term over [`SYMBOLS`], whose names are single letters, with the variables `x` and `y`.
+fn parse(letters: &mut impl Iterator<Item = char>) -> Tree {
+    let letter = letters.find(char::is_ascii_alphabetic).unwrap();
+    match SYMBOLS.iter().position(|(name, _)| name.starts_with(letter)) {
+        Some(f) => Tree::new(Head::Symbol(f), (0..SYMBOLS[f].1).map(|_| parse(letters)).collect::<Vec<_>>()),
+        None => Tree::variable(u32::from(letter == 'y')),
+    }
+}
+
 /// A problem with the first term of its derivation.
 pub fn sample(dice: &mut Dice) -> Sample {
     use Strategy::{ContextSensitive, Full, Innermost, Local};
@@ -28,7 +47,7 @@ pub fn sample(dice: &mut Dice) -> Sample {
     }
     let blank = Sample::new(problem.clone(), strategy, false);
     let classes = classes(&blank);
-    let start = ground(&classes, dice.among(&[2, 2, 3]), dice);
+    let mut start = ground(&classes, dice.among(&[2, 2, 3]), dice);
     let mut terms = vec![start.clone()];
     for _ in 0..dice.below(4) {
         terms.push(changed(&classes, &terms[terms.len() - 1], dice));
@@ -42,6 +61,15 @@ pub fn sample(dice: &mut Dice) -> Sample {
         let (lhs, rhs) = difference(&classes, &classes.class(&step[0]), &classes.class(&step[1]), dice);
         let (lhs, rhs) = generalised(&classes, lhs, rhs, dice);
         problem.rules.push(Rule::new(&bridge::term(&lhs), &bridge::term(&rhs)));
+    }
+    if dice.percent(15) {
+        let (first, rules) = dice.among(&SKELETONS);
+        let rule = |text: &&str| {
+            let mut letters = text.chars();
+            let [lhs, rhs] = [(); 2].map(|()| bridge::term(&arranged(&classes, &parse(&mut letters), dice)));
+            Rule::new(&lhs, &rhs)
+        };
+        (start, problem.rules) = (parse(&mut first.chars()), rules.iter().map(rule).collect());
     }
     problem.variable_names =
         problem.rules.iter().map(|rule| (0..rule.var_bound()).map(|x| format!("x{x}")).collect()).collect();

@@ -41,7 +41,8 @@ pub fn replay(sample: &Sample, witness: &Loop) -> Result<usize, String> {
     Ok(taken)
 }
 
-/// A loop of full rewriting is put to the sample's strategy, as it is and with one term changed.
+/// A loop of full rewriting is put to the sample's strategy, as it is, with one term changed, and without
+/// its last step.
 fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     let (strategy, orderings) = (Some(Strategy::Full), vec![OrderingKind::Subterm]);
     let options =
@@ -55,7 +56,9 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     let (path, subterm) = dice.among(&tree.subterms());
     let mirrored = Tree::new(subterm.head, subterm.args.iter().rev().cloned());
     *term = bridge::term(&tree.replace(&path, &mirrored));
-    for witness in [found, &changed] {
+    let mut shorter = found.clone();
+    shorter.steps.truncate(1.max(found.steps.len() - 1));
+    for witness in [found, &changed, &shorter] {
         let is_accepted = witness.check(&sample.goal).is_ok();
         if is_accepted {
             replay(sample, witness).unwrap_or_else(|fault| panic!("{witness:?} is accepted, but {fault}"));
