@@ -10,7 +10,8 @@ use super::dice::Dice;
 use super::{Tally, conditional, for_random_systems, orderings, proofs, setting};
 use crate::cpf::{self, Version};
 use crate::kernel::obligations::Descent;
-use crate::kernel::ordering::Decrease;
+use crate::kernel::ordering::path::{PathOrder, Status};
+use crate::kernel::ordering::{Decrease, Ordering};
 use crate::kernel::{Certificate, Claim, Goal, Step, Termination, Theorem};
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::search::options::{Disunification, Options, OrderingKind};
@@ -146,11 +147,26 @@ fn term(signature: &Signature, depth: usize, dice: &mut Dice) -> Term {
     Term::app(f, (0..symbol.arity).map(|_| term(signature, depth - 1, dice)).collect())
 }
 
+/// A well-formed ordering, of each kind about as often. Most weighted ones get the status that CeTA has.
+fn ordering(signature: &Signature, dice: &mut Dice) -> Option<Ordering> {
+    let kind = dice.among(&orderings::KINDS);
+    let is_wanted = |it: &Ordering| orderings::kind(it) == kind && it.judge(signature).is_ok();
+    let mut ordering = (0..300).map(|_| orderings::ordering(signature, dice)).find(is_wanted)?;
+    if let Ordering::Path(PathOrder { symbols, weights: Some(_) }) = &mut ordering
+        && dice.percent(90)
+    {
+        for rank in symbols.values_mut().filter(|rank| matches!(rank.status, Status::Multiset(_))) {
+            rank.status = Status::Lexicographic(rank.status.arguments().to_vec());
+        }
+    }
+    Some(ordering)
+}
+
 /// Random proofs seldom end with an ordering. So here each comparison `s ≥ t` that a random ordering
 /// makes becomes a rule `F(s, c(y)) → F(t, y)`, and the subterm criterion removes what the ordering leaves.
 fn compare(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     let mut signature = sample.problem.signature.unrestricted();
-    let ordering = orderings::ordering(&signature, dice);
+    let Some(ordering) = ordering(&signature, dice) else { return };
     let terms: Vec<Term> = (0..10).map(|_| term(&signature, 3, dice)).collect();
     let (call, counter) = (signature.add(Symbol::new("F", 2)), signature.add(Symbol::new("count", 1)));
     let Ok(mut judge) = ordering.judge(&signature) else { return };
