@@ -212,12 +212,15 @@ fn parts(program: &Program, f: Sym, statement: &Statement, lhs: &Term) -> Vec<Va
 /// An equation whose left side collapses may bind a variable to the very term that it is tried on:
 /// the variable that is left, or if the term is the identity, any. Only a variable that occurs twice
 /// under an AC root cannot take a term, and gets Maude's own copy of the identity, which counts as
-/// evaluated. A membership is tried on a term that is evaluated already.
+/// evaluated. A membership is tried on a term that is evaluated already. But a sort test tries the
+/// memberships of its argument anew, and the condition may pass the term on to one.
 fn subject(program: &Program, statement: &Statement, variant: &Variant) -> Vec<Var> {
     let is_ac = statement.lhs.root().is_some_and(|f| program.signature[f].axioms == Axioms::Ac);
     let is_doubled =
         |x: Var| is_ac && statement.lhs.args().iter().filter(|arg| arg.as_var() == Some(x)).count() > 1;
     let whole =
         variant.identities.iter().filter(|(x, identity)| *identity == variant.term && !is_doubled(*x));
-    whole.map(|(x, _)| *x).chain(variant.term.as_var()).filter(|_| statement.rhs().is_some()).collect()
+    let is_test = |f: Sym| matches!(program.builtin(f), Some(Builtin::SortTest { .. }));
+    let is_call = |_: &Var| statement.rhs().is_some() || program.symbols().any(is_test);
+    whole.map(|(x, _)| *x).chain(variant.term.as_var()).filter(is_call).collect()
 }

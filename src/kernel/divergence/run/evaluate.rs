@@ -216,6 +216,14 @@ impl Machine<'_> {
                 self.answer(truth, equal, different)?
             }
             _ if call.quirk == Quirk::Forced => return self.some(self.kind(call)),
+            // The test tries the memberships of its argument anew, even those that are under way.
+            Some(Builtin::SortTest { .. }) if call.args[0].quirk == Quirk::Provisional => {
+                let term = &call.args[0];
+                if term.is_evaluated && self.evaluate(&term.marked(self.typing(term), false))?.is_empty() {
+                    return Ok(Vec::new());
+                }
+                Computed::Unknown
+            }
             Some(Builtin::SortTest { sort, yes, no, .. }) => {
                 self.answer(self.has_sort(&call.args[0], *sort), yes, no)?
             }

@@ -93,9 +93,7 @@ impl Machine<'_> {
             if !typing.is_exact {
                 return Ok(Some(typing));
             }
-            // A left side that is a variable gets a copy, which a condition evaluates anew.
-            let is_marked = is_evaluated && !statement.lhs.is_var();
-            let subject = term.marked(typing, is_marked).with_quirk(Quirk::Provisional);
+            let subject = term.marked(typing, is_evaluated).with_quirk(Quirk::Provisional);
             self.push(term, Via::Membership(number))?;
             let trial = self.attempt(statement, &subject, false)?;
             self.stack.pop();
