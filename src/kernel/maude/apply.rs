@@ -20,7 +20,7 @@ const CLOSED_DEPTH: usize = 12;
 struct Narrowing;
 
 impl Guide for Narrowing {
-    fn call(&mut self, _: &Reference, stack: &[Sym]) -> Option<usize> {
+    fn call(&mut self, _: &Reference, stack: &[Sym], _: bool) -> Option<usize> {
         (stack.len() > CLOSED_DEPTH).then_some(usize::MAX)
     }
 
@@ -144,7 +144,8 @@ impl<'m> Builder<'m, '_> {
         };
         let Some(classes) = classes else { return Ok(Vec::new()) };
         let call = Reference::Call { symbol: f, arguments: classes };
-        match self.guide.call(&call, &self.stack) {
+        let is_identity = |value: &Term| state.view(value).root().is_some_and(|e| module.is_in_identity(e));
+        match self.guide.call(&call, &self.stack, arguments.iter().any(is_identity)) {
             Some(number) => self.abstraction(number, &call, term, &state, &arguments),
             None => self.narrow(f, arguments, state, breadth),
         }

@@ -135,7 +135,7 @@ impl<'m> Builder<'m, '_> {
                 let call = Reference::Hidden(state.kind(value));
                 let number = self
                     .guide
-                    .call(&call, &self.stack)
+                    .call(&call, &self.stack, false)
                     .ok_or(Refusal::Condition("an unknown term cannot be narrowed"))?;
                 self.abstraction(number, &call, None, &state, &[])
             }

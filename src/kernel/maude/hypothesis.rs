@@ -121,8 +121,8 @@ pub struct Hypothesis {
 /// Who answers the questions of a tree: a certificate, or the search. No answer is trusted.
 pub trait Guide {
     /// The number of a tree that covers `call`, for Abstract; or `None`, for Narrow. Narrow is under
-    /// way at the symbols of `stack`.
-    fn call(&mut self, call: &Reference, stack: &[Sym]) -> Option<usize>;
+    /// way at the symbols of `stack`. The flag says that an argument is an identity.
+    fn call(&mut self, call: &Reference, stack: &[Sym], on_identity: bool) -> Option<usize>;
 
     fn tree(&self, number: usize) -> Option<&Tree>;
 
@@ -144,7 +144,7 @@ impl<'h> Recorded<'h> {
 }
 
 impl Guide for Recorded<'_> {
-    fn call(&mut self, _: &Reference, _: &[Sym]) -> Option<usize> {
+    fn call(&mut self, _: &Reference, _: &[Sym], _: bool) -> Option<usize> {
         self.calls += 1;
         self.moves.calls.get(self.calls - 1).copied().unwrap_or(Some(usize::MAX))
     }

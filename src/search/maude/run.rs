@@ -61,6 +61,8 @@ struct Hunt {
     found: BTreeMap<Sym, Witness>,
     /// The sites that were open when the search was last told where to look.
     sites: Option<BTreeSet<usize>>,
+    /// The open functions, which are all suspected once the first suspects have given nothing.
+    unproved: Vec<Sym>,
 }
 
 /// Looks for verdicts within `timeout`. Runs may share a `context`, and with it the solver's cache.
@@ -210,12 +212,19 @@ impl Run {
                     |f: &Sym| program.operator(*f).declarations.iter().any(|it| it.place.is_some());
                 let suspected: Vec<Sym> = suspected.collect();
                 search.focus(&unproved, if suspected.iter().any(is_users) { &suspected } else { &unproved });
-                hunt.sites = Some(open);
+                (hunt.sites, hunt.unproved) = (Some(open), unproved);
             }
+        }
+        if search.is_exhausted() {
+            hunt.unproved.retain(|f| !hunt.found.contains_key(f));
+            search.focus(&hunt.unproved, &hunt.unproved);
+            hunt.unproved.clear();
         }
         match search.run(budget) {
             Some(found) => _ = hunt.found.insert(found.function, found.witness),
-            None if search.is_exhausted() => return ControlFlow::Continue(Attempt::Nothing),
+            None if search.is_exhausted() && hunt.unproved.is_empty() => {
+                return ControlFlow::Continue(Attempt::Nothing);
+            }
             None => return ControlFlow::Continue(Attempt::OutOfTime),
         }
         if self.goals == Goals::Module {
