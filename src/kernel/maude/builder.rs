@@ -182,7 +182,7 @@ fn promised(state: &mut State<'_>, kind: Sort, case: &Case, arguments: &[Term]) 
     }
     case.root.map_or(Some(()), |root| state.expose(&result, root, false))?;
     if !case.bounds.is_empty() {
-        let measures = state.measures(arguments.iter().chain([&result]));
+        let measures = state.measures_of_call(arguments, &result);
         case.bounds.iter().filter_map(|bound| bound.at(&measures)).try_for_each(|fact| state.assume(fact))?;
     }
     Some(result)

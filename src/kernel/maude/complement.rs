@@ -21,7 +21,7 @@ use crate::term::{Sym, Term};
 /// Bounds the splits for one pattern in one state: all of them, and on one branch those of flat terms.
 const MAX_SPLITS: usize = 32;
 const MAX_ELEMENTS: usize = 2;
-/// Bounds the splits for one pattern under a flat root, in all states together.
+/// Bounds the splits for one pattern with a flat term, in all states together.
 const MAX_FLAT_SPLITS: usize = 24;
 
 type States<'m> = Result<Vec<State<'m>>, Refusal>;
@@ -67,7 +67,8 @@ impl<'m> Builder<'m, '_> {
     /// Where the cases would be too many, a state stays as it is.
     fn failing(&mut self, trial: &Trial<'_>, states: Vec<State<'m>>) -> States<'m> {
         let (mut left, mut failing) = (states.len(), Vec::new());
-        let is_flat = trial.variant.term.root().is_some_and(|f| self.module.is_flat(f));
+        let is_flat =
+            trial.variant.term.subterms().filter_map(Term::root).any(|f| self.module.is_associative(f));
         let mut splits = MAX_FLAT_SPLITS;
         for state in states {
             left -= 1;

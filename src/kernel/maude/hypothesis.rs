@@ -67,7 +67,8 @@ pub struct Case {
     /// The result is no integer literal, as with `s` over a stuck call. So it makes no comparison true.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_no_integer: bool,
-    /// Each is at least 0. They speak of the three measures of each argument, and then of the result.
+    /// Each is at least 0. They speak of the three measures of each argument, then of the result, and then
+    /// of its components if the root is that of a tuple.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub bounds: Vec<Affine>,
 }

@@ -63,6 +63,14 @@ impl State<'_> {
         values.into_iter().flat_map(of).collect()
     }
 
+    /// What the bounds of a promise speak of: the measures of the arguments, of the result, and if that
+    /// is a tuple of its components.
+    pub fn measures_of_call(&self, arguments: &[Term], result: &Term) -> Vec<Linear> {
+        let result = self.view(result);
+        let is_tuple = result.root().is_some_and(|f| self.module.is_tuple(f));
+        self.measures(arguments.iter().chain([&result]).chain(result.args().iter().filter(|_| is_tuple)))
+    }
+
     /// The facts that are linked to `atoms`, with what their variables' entries imply.
     pub fn facts_about(&self, atoms: impl IntoIterator<Item = Atom>) -> Vec<Linear> {
         let mut pending: Vec<Var> = atoms.into_iter().map(|atom| atom / 3).collect();

@@ -366,6 +366,17 @@ impl Module {
         Some([vec![numbers.zero], numbers.roots().filter(|&root| root != successor).collect()])
     }
 
+    /// Whether `f` has several arguments, which are evaluated and keep their places, and is the only
+    /// constructor of its kind.
+    pub fn is_tuple(&self, f: Sym) -> bool {
+        let symbol = &self.program.signature[f];
+        matches!(self.kind_of(f).constructors[..], [(only, _)] if only == f)
+            && symbol.arity > 1
+            && symbol.axioms.is_none()
+            && self.program.builtin(f).is_none()
+            && !(self.is_loose(f) || self.is_lazy(f) || self.program.operator(f).is_idempotent)
+    }
+
     /// The list of `f`. A conditional that is stuck has evaluated all its arguments.
     pub fn list(&self, f: Sym) -> Vec<usize> {
         let symbol = &self.program.signature[f];

@@ -22,9 +22,9 @@ pub struct Grown<'m> {
 }
 
 impl<'m> Grown<'m> {
-    /// The measures of the arguments and then of the result, at a leaf.
+    /// What the bounds of a promise speak of, at a leaf.
     pub fn measures(&self, (state, value): &Outcome<'m>) -> Vec<Linear> {
-        state.measures(self.arguments.iter().chain([value]))
+        state.measures_of_call(&self.arguments, value)
     }
 
     /// Accepts `promise` if each leaf keeps the first case that fits its root and class.

@@ -1,5 +1,6 @@
 //! The search for a claim about a Maude program: a hypothesis, a proof of its obligations, and witnesses.
 
+mod bounds;
 mod induction;
 mod planner;
 mod promise;

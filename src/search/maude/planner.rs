@@ -63,10 +63,13 @@ impl Guide for Asker<'_, '_> {
     fn call(&mut self, call: &Reference, stack: &[Sym], on_identity: bool) -> Option<usize> {
         let planner = &mut *self.planner;
         let narrows = call.symbol().is_some_and(|f| {
-            // The rest of a list of one element may be no smaller, but it ends the recursion.
-            let is_last = self.narrows && on_identity && stack == [f];
+            // The rest of a list of one element may be no smaller, but it ends the recursion. And the
+            // first step of a split puts something into each of its empty accumulators.
+            let unfolds = self.narrows
+                && on_identity
+                && (stack == [f] || stack.len() == 1 && references::gives_tuple(planner.module, f));
             self.tree.is_some()
-                && (is_last || references::narrows(planner.module, &planner.simple, f, stack, self.narrows))
+                && (unfolds || references::narrows(planner.module, &planner.simple, f, stack, self.narrows))
         });
         // A number that names no tree makes the kernel give up.
         let choice = if planner.budget.is_spent() {

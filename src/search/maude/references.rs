@@ -67,7 +67,8 @@ fn widen(module: &Module, f: Sym, i: usize, class: Class, finely: bool) -> Class
     Class { sorts: sorts.unwrap_or(all | class.sorts), ..class }
 }
 
-/// For each symbol, whether it is small and does not come to call itself.
+/// For each symbol, whether it is small and does not come to call itself. One that takes a tuple apart
+/// may do so through another, since Abstract would lose the bounds on the components.
 pub fn simple_functions(module: &Module) -> Vec<bool> {
     let program = &*module.program;
     let evaluated = |f: Sym| {
@@ -78,9 +79,14 @@ pub fn simple_functions(module: &Module) -> Vec<bool> {
         |f: Sym| evaluated(f).flat_map(Term::subterms).filter_map(Term::root).map(Sym::index).collect();
     let callees: Vec<BTreeSet<usize>> = program.symbols().map(callees).collect();
     let component = components(&callees);
+    let takes_tuple = |f: Sym| {
+        let mut arguments = module.clauses(f).all().flat_map(|clause| clause.lhs.term.args());
+        arguments.any(|arg| arg.root().is_some_and(|g| module.is_tuple(g)))
+    };
     let is_simple = |f: Sym| {
+        let recurs = |&g: &usize| g == f.index() || component[g] == component[f.index()] && !takes_tuple(f);
         !module.is_flat(f)
-            && !callees[f.index()].iter().any(|&g| component[g] == component[f.index()])
+            && !callees[f.index()].iter().any(recurs)
             && module.clauses(f).all().count() <= MAX_CLAUSES
             && evaluated(f).map(Term::size).sum::<usize>() <= MAX_SIZE
     };
@@ -91,5 +97,10 @@ pub fn simple_functions(module: &Module) -> Vec<bool> {
 /// arguments of a lazy function, so that is narrowed even if not `eagerly`.
 pub fn narrows(module: &Module, simple: &[bool], f: Sym, stack: &[Sym], eagerly: bool) -> bool {
     simple[f.index()]
+        && (module.is_lazy(f) || !stack.contains(&f))
         && if module.is_lazy(f) { stack.len() <= 8 * MAX_DEPTH } else { eagerly && stack.len() <= MAX_DEPTH }
+}
+
+pub fn gives_tuple(module: &Module, f: Sym) -> bool {
+    module.kind_of(f).constructors.iter().any(|&(g, _)| module.is_tuple(g))
 }
