@@ -30,6 +30,7 @@ pub struct Model {
 impl Model {
     /// Accepts a preorder under which the symbols are monotone in their active arguments and
     /// satisfy their axioms, and each left side reaches its right side if the conditions hold.
+    /// The axioms can [expose](crate::term::Symbol::is_exposed) a frozen argument, which then counts as active.
     pub fn check<'r>(
         &self,
         signature: &Signature,
@@ -47,7 +48,7 @@ impl Model {
             let entries = u32::try_from(symbol.arity).ok().and_then(|arity| size.checked_pow(arity));
             let shaped = entries == Some(table.len()) && table.iter().all(|&value| value < size);
             require(shaped, "an operation table has the wrong shape")?;
-            for i in (0..symbol.arity).filter(|&i| symbol.is_active(i)) {
+            for i in (0..symbol.arity).filter(|&i| symbol.is_exposed(i)) {
                 let stride = size.pow((symbol.arity - 1 - i) as u32);
                 let follows = |entry: usize| {
                     let a = entry / stride % size;

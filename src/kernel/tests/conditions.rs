@@ -86,6 +86,18 @@ fn infeasibility_allows_for_axioms() {
 }
 
 #[test]
+fn a_model_is_monotone_in_a_frozen_layer() {
+    let rules = "f -> f | p(p(a, b), d) -> p(c, d); p(a, b) -> c";
+    let mut fixture = Fixture::new("CONTEXTSENSITIVE (p)", rules);
+    let parity = model(&fixture.goal.signature, true, &[("a", &[1]), ("d", &[1]), ("p", &[0, 1, 1, 0])]);
+    assert!(rules_after(&fixture, infeasible(0, Some(parity.clone()))).is_ok());
+    let signature = std::sync::Arc::make_mut(&mut fixture.goal.signature);
+    let p = signature.find("p").unwrap();
+    signature[p].axioms = Axioms::Ac;
+    assert_refused(rules_after(&fixture, infeasible(0, Some(parity))), "not monotone");
+}
+
+#[test]
 fn a_transient_obligation_cannot_recur_in_the_model() {
     let transient = |rules| {
         let goal = Step::DependencyPairs.apply(&Fixture::new("FULL", rules).goal.into()).unwrap().remove(0);

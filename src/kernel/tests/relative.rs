@@ -125,6 +125,13 @@ fn transformed_rules_are_as_weak_as_their_originals() {
 }
 
 #[test]
+fn weak_rules_are_not_uncurried_innermost() {
+    let fixture = Fixture::new("INNERMOST", "ap(f, a) -> ap(ap(f, a), w); w ->= w");
+    let application = fixture.goal.signature.find("ap").unwrap();
+    assert_refused(apply(&fixture, &[Step::Uncurry(application)]), "could block an uncurried rule");
+}
+
+#[test]
 fn only_strings_are_reversed() {
     let fixture = full("a(b(x)) -> b(x); x ->= a(x)");
     let [Goal::Termination(reversed)] = &apply(&fixture, &[Step::Reverse]).unwrap()[..] else { panic!() };

@@ -25,6 +25,9 @@ fn spine(application: Sym, mut term: &Term) -> (&Term, usize) {
 /// by at least one new step between the uncurried terms. For the innermost strategy this is known
 /// to hold when all other symbols are constants. One of these steps is by an image of the old rule, so
 /// the images are as weak as their rules, and where there are weak rules, those that uncurry are weak too.
+///
+/// The innermost simulation evaluates further arguments first, and weak steps can put that off for ever:
+/// beside `w →= w`, the rule `f a → f a w` diverges and its image does not. So there no rule may be weak.
 pub fn uncurry(goal: &Termination, application: Sym) -> Result<Termination, Refusal> {
     let old = &*goal.signature;
     require(
@@ -36,6 +39,10 @@ pub fn uncurry(goal: &Termination, application: Sym) -> Result<Termination, Refu
     require(
         allowed && goal.system.is_standard(),
         "uncurrying does not apply to this strategy or these rules",
+    )?;
+    require(
+        goal.strategy == Strategy::Full || !goal.system.has_weak_rules(),
+        "weak steps in a further argument could block an uncurried rule for ever",
     )?;
     let mut applied = vec![0; old.len()];
     for rule in goal.system.rules() {

@@ -43,7 +43,7 @@ fn search(
         let regrouped = || atom(&at(&at(x, y), z), &at(x, &at(y, z)));
         query.equations.extend(symbol.axioms.is_associative().then(regrouped));
     }
-    let active = |&f: &Sym| (0..signature[f].arity).map(|i| signature[f].is_active(i)).collect();
+    let active = |&f: &Sym| (0..signature[f].arity).map(|i| signature[f].is_exposed(i)).collect();
     query.symbols = numbering.symbols.iter().map(active).collect();
     query.graph = numbering.graph;
     for size in 2..=MAX_VALUES {
