@@ -47,7 +47,7 @@ pub struct Analysis {
     pub starts: Vec<Start>,
     pub sites: Vec<Site>,
     pub obligations: Arc<Obligations>,
-    /// For each tree, those that it calls.
+    /// For each tree, those that it calls, or whose promises it uses.
     pub callees: Vec<BTreeSet<usize>>,
 }
 
@@ -81,8 +81,9 @@ impl Analysis {
                 .filter_map(|call| if let Target::Tree(number) = call.target { Some(number) } else { None })
                 .collect()
         };
-        let callees: Vec<BTreeSet<usize>> = grown.iter().map(targets).collect();
+        let mut callees: Vec<BTreeSet<usize>> = grown.iter().map(targets).collect();
         let component = components(&callees);
+        callees.iter_mut().zip(&grown).for_each(|(callees, tree)| callees.extend(&tree.trusted));
         let mut collector = Collector {
             module: &module,
             hypothesis,

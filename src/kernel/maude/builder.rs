@@ -48,6 +48,8 @@ pub struct Builder<'m, 'g> {
     pub clause: Option<Arc<Clause>>,
     /// Set while terms are evaluated a second time, whose calls are on record.
     pub is_repeating: bool,
+    /// The trees whose promises were used meanwhile. One that meets an obstacle need not keep its own.
+    pub trusted: Vec<usize>,
 }
 
 impl<'m, 'g> Builder<'m, 'g> {
@@ -61,6 +63,7 @@ impl<'m, 'g> Builder<'m, 'g> {
             is_reference: false,
             clause: None,
             is_repeating: false,
+            trusted: Vec::new(),
         }
     }
 
@@ -70,7 +73,9 @@ impl<'m, 'g> Builder<'m, 'g> {
     }
 
     fn record(&mut self, target: Target, term: Option<&Term>, state: &State<'m>, arguments: &[Term]) {
-        if !self.is_repeating || matches!(target, Target::Obstacle(..)) {
+        if let (true, Target::Tree(number)) = (self.is_repeating, &target) {
+            self.trusted.push(*number);
+        } else {
             let (clause, term) = (self.clause.clone(), term.cloned());
             self.calls.push(Call {
                 clause,

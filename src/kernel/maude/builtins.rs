@@ -116,7 +116,10 @@ impl<'m> Builder<'m, '_> {
         if self.is_total(f, &values, &state) {
             match (doubtful.next(), doubtful.next(), &module.kind_of_arguments(f).numbers) {
                 (None, ..) => return Ok(Vec::new()),
-                (Some(value), None, Some(numbers)) if state.is_data(value) => {
+                // Data of an open sort may be a successor of anything.
+                (Some(value), None, Some(numbers))
+                    if state.is_data(value) && state.sorts(value) & module.kind_of_arguments(f).open == 0 =>
+                {
                     let Some(()) = numbers.roots().try_for_each(|root| state.exclude(value, root)) else {
                         return Ok(Vec::new());
                     };

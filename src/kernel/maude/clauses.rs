@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::obstacle::Obstacle;
 use super::sorts::Sorts;
-use super::variants::{Variant, flat, variants};
+use super::variants::{Variant, admit, flat, variants};
 use crate::program::{Builtin, Fragment, Literal, Program, Sort, Statement};
 use crate::term::{Axioms, Sym, Term, Var};
 
@@ -95,7 +95,21 @@ pub fn file(program: &Program, sorts: &Sorts) -> Filed {
                 .for_each(|f| filed.clauses[f.index()].obstacle = Some((obstacle.clone(), number)));
         }
     }
+    // To match a variable, Maude sorts the term or a part of it, to which an equation may yet apply.
+    let equations = filed.variable_subjects.iter().map(|clause| &program.statements[clause.statement]);
+    let sorted: Vec<Sort> =
+        equations.filter(|it| it.rhs().is_some()).map(|it| kind_of(program, it)).collect();
+    for (f, clauses) in program.symbols().zip(&mut filed.clauses) {
+        let is_early = clauses.rewrites() && (is_flat(program, f) || sorted.contains(&program.kind(f)));
+        if let Some(membership) = clauses.memberships.first().filter(|_| is_early) {
+            clauses.obstacle = Some((Obstacle::LazyMembership, membership.statement));
+        }
+    }
     filed
+}
+
+fn is_flat(program: &Program, f: Sym) -> bool {
+    program.signature[f].axioms.is_associative() || program.operator(f).is_iterated
 }
 
 fn kind_of(program: &Program, statement: &Statement) -> Sort {
@@ -144,6 +158,9 @@ fn file_statement(
             }
         };
         for f in roots {
+            if let Err(obstacle) = admit(program, f) {
+                filed.clauses[f.index()].obstacle = Some((obstacle, number));
+            }
             let axioms = program.signature[f].axioms;
             let sides: &[[bool; 2]] =
                 match (statement.rhs().is_some() && axioms.is_associative(), axioms.is_commutative()) {
@@ -197,8 +214,7 @@ fn extended(program: &Program, f: Sym, [before, after]: [Option<Var>; 2], term: 
 }
 
 fn parts(program: &Program, f: Sym, statement: &Statement, lhs: &Term) -> Vec<Var> {
-    let is_flat = program.signature[f].axioms.is_associative() || program.operator(f).is_iterated;
-    if !is_flat || lhs.is_var() && statement.rhs().is_none() {
+    if !is_flat(program, f) || lhs.is_var() && statement.rhs().is_none() {
         return Vec::new();
     }
     let (mut pending, mut parts) = (vec![lhs], Vec::new());

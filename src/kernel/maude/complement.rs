@@ -75,7 +75,9 @@ impl<'m> Builder<'m, '_> {
             splits = if is_flat { splits } else { MAX_SPLITS };
             let cases = self.split(trial, state.clone(), &mut splits, MAX_ELEMENTS)?;
             let is_idle = cases.len() > 1 && cases.iter().any(|case| case.adds_nothing_to(&state));
-            if is_idle || cases.len() > 1 && failing.len() + cases.len() + left > 8 + trial.breadth {
+            if is_idle
+                || cases.len() > 1 && failing.len() + cases.len() + left > trial.breadth.saturating_add(8)
+            {
                 failing.push(state);
             } else {
                 failing.extend(cases);

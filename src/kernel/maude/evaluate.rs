@@ -10,6 +10,7 @@ use super::builder::{Builder, Outcomes, merge};
 use super::hypothesis::{Class, Reference};
 use super::obstacle::Obstacle;
 use super::state::{Scope, State, Status};
+use super::variants::flatten;
 use crate::kernel::Refusal;
 use crate::program::Builtin;
 use crate::term::{Sym, Term, Var};
@@ -17,6 +18,14 @@ use crate::term::{Sym, Term, Var};
 /// `breadth`, divided among `count` branches.
 pub fn share(breadth: usize, count: usize) -> usize {
     (breadth / count.max(1)).max(1)
+}
+
+/// Whether the variable may hold the subject, or several of its elements. Maude evaluates that in place,
+/// so the occurrences of the variable that are not evaluated may show the result.
+pub fn is_shared(x: Var, scope: &Scope, state: &State<'_>) -> bool {
+    scope.clause.as_ref().zip(scope.values.get(x)).is_some_and(|(clause, value)| {
+        clause.subject.contains(&x) || clause.parts.contains(&x) && state.may_have_root(value, clause.root)
+    })
 }
 
 impl<'m> Builder<'m, '_> {
@@ -143,15 +152,37 @@ impl<'m> Builder<'m, '_> {
         }
     }
 
-    /// Leaves a term at a lazy position. Maude computes its sort all the same.
+    /// Leaves a term at a lazy position. Maude computes its sort all the same, and flattens it for that.
     fn delay(&mut self, term: &Term, scope: &Rc<Scope>, mut state: State<'m>) -> Outcomes<'m> {
         if term.subterms().filter_map(Term::root).any(|f| !self.module.clauses(f).memberships.is_empty()) {
             return self.obstruct(Obstacle::LazyMembership, None);
         }
-        let instance = scope.values.apply(term);
-        let status = Status::Delayed(Some((term.clone(), scope.clone())));
-        let delayed = state.declare(state.kind(&instance), state.sorts(&instance), status);
+        let term = flatten(&self.module.program, term);
+        if term.subterms().any(|term| self.may_be_rearranged(term, scope, &state)) {
+            return self.obstruct(Obstacle::LazyRearranged, None);
+        }
+        let instance = scope.values.apply(&term);
+        let is_shared = term.vars().into_iter().any(|x| is_shared(x, scope, &state));
+        let sorts = if is_shared { Class::ANY.sorts } else { state.sorts(&instance) };
+        let delayed =
+            state.declare(state.kind(&instance), sorts, Status::Delayed(Some((term, scope.clone()))));
         Ok(vec![(state, delayed)])
+    }
+
+    /// Whether the axioms may change an instance of a flattened term at its root, so that it no longer
+    /// evaluates as it is written: an argument that is not evaluated merges into it, or vanishes.
+    fn may_be_rearranged(&self, term: &Term, scope: &Scope, state: &State<'m>) -> bool {
+        let module = self.module;
+        let Some(f) = term.root() else { return false };
+        let reducible = module.identity(f).filter(|identity| module.is_reducible(identity));
+        let is_unsteady = |arg: &Term| match arg.root() {
+            Some(g) => module.identity(g).is_some() || reducible.is_some_and(|it| it.root() == Some(g)),
+            None => {
+                is_shared(arg.var_bound() - 1, scope, state) || state.is_delayed(&scope.values.apply(arg))
+            }
+        };
+        let matters = reducible.is_some() || module.is_flat(f) && module.clauses(f).rewrites();
+        module.program.operator(f).is_idempotent || matters && term.args().iter().any(is_unsteady)
     }
 
     /// A conditional takes the branch that its test selects. If the test may be stuck, all branches are

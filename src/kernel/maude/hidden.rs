@@ -2,8 +2,9 @@
 //!
 //! A divergence can be taken to start from a term whose proper subterms terminate. So **what diverges at
 //! a lazy position is an instance of a *hidden* term: one that a statement writes there, or a subterm
-//! of one**, which a pattern may take out. Its variables may stand for delayed terms in turn. Those
-//! are smaller, so it is enough that their hidden terms are in the same tree.
+//! of one**, once it is flattened. A pattern may take those out, and parts of flat terms too. Its
+//! variables may stand for delayed terms in turn. Those are smaller, so it is enough that their hidden
+//! terms are in the same tree.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -13,14 +14,36 @@ use super::hypothesis::Class;
 use super::module::Module;
 use super::obstacle::Obstacle;
 use super::state::{Scope, State, Status};
+use super::variants::flatten;
 use crate::kernel::Refusal;
-use crate::program::{Builtin, Sort};
-use crate::term::Term;
+use crate::program::{Builtin, Fragment, Sort};
+use crate::term::{Sym, Term};
 
 /// A hidden term, and the number of its statement unless it is in a hook.
-type Hidden<'m> = (&'m Term, Option<usize>);
+type Hidden = (Term, Option<usize>);
 
-fn hidden_terms(module: &Module) -> Vec<Hidden<'_>> {
+/// The arguments at the lazy positions of `term`.
+fn lazy_arguments<'t>(module: &Module, term: &'t Term) -> impl Iterator<Item = &'t Term> {
+    term.subterms().flat_map(move |parent| {
+        let is_lazy = move |i: &usize| parent.root().is_some_and(|f| !module.is_eager(f, *i));
+        (0..parent.args().len()).filter(is_lazy).map(|i| &parent.args()[i])
+    })
+}
+
+/// The flat symbols from whose terms a pattern may take a part, at a lazy position.
+fn parted(module: &Module) -> BTreeSet<Sym> {
+    let patterns = module.program.statements.iter().flat_map(|statement| {
+        let patterns = statement.condition.iter().filter_map(|fragment| match fragment {
+            Fragment::Match { pattern, .. } => Some(pattern),
+            _ => None,
+        });
+        patterns.chain([&statement.lhs])
+    });
+    let lazy = patterns.flat_map(|pattern| lazy_arguments(module, pattern)).flat_map(Term::subterms);
+    lazy.filter_map(Term::root).filter(|&f| module.is_flat(f) && module.clauses(f).rewrites()).collect()
+}
+
+fn hidden_terms(module: &Module) -> Vec<Hidden> {
     let program = &*module.program;
     let hooks =
         program.operators.iter().flat_map(|operator| operator.builtin.iter().flat_map(Builtin::terms));
@@ -29,11 +52,8 @@ fn hidden_terms(module: &Module) -> Vec<Hidden<'_>> {
         .flat_map(|(number, statement)| statement.evaluated().map(move |term| (term, Some(number))));
     let mut found = Vec::new();
     for (term, statement) in written.chain(hooks.map(|term| (term, None))) {
-        for parent in term.subterms() {
-            let lazy = (0..)
-                .zip(parent.args())
-                .filter(|(i, _)| parent.root().is_some_and(|f| !module.is_eager(f, *i)));
-            found.extend(lazy.flat_map(|(_, arg)| arg.subterms()).map(|term| (term, statement)));
+        for arg in lazy_arguments(module, term) {
+            found.extend(flatten(program, arg).subterms().map(|term| (term.clone(), statement)));
         }
     }
     found
@@ -42,7 +62,7 @@ fn hidden_terms(module: &Module) -> Vec<Hidden<'_>> {
 impl Builder<'_, '_> {
     pub fn evaluate_hidden(&mut self, kind: Sort, breadth: usize) -> Result<(), Refusal> {
         let (module, program) = (self.module, &*self.module.program);
-        let kind_of = |(term, statement): Hidden<'_>| match (term.root(), statement) {
+        let kind_of = |term: &Term, statement: Option<usize>| match (term.root(), statement) {
             (Some(f), _) => Some(program.kind(f)),
             (None, statement) => Some(
                 program.sorts.kinds
@@ -50,11 +70,15 @@ impl Builder<'_, '_> {
             ),
         };
         let (hidden, mut kinds, mut pending) = (hidden_terms(module), BTreeSet::from([kind]), vec![kind]);
+        let parted = parted(module);
         while let Some(kind) = pending.pop() {
-            for &(term, statement) in hidden.iter().filter(|&&it| kind_of(it) == Some(kind)) {
+            for &f in parted.iter().filter(|&&f| program.kind(f) == kind) {
+                self.apply_to_anything(f, State::new(module))?;
+            }
+            for &(ref term, statement) in hidden.iter().filter(|it| kind_of(&it.0, it.1) == Some(kind)) {
                 let (mut state, mut scope) = (State::new(module), Scope::default());
                 for x in term.vars() {
-                    let kind = kind_of((&Term::var(x), statement))
+                    let kind = kind_of(&Term::var(x), statement)
                         .ok_or(Refusal::Condition("a hook has a variable"))?;
                     scope.values.bind(x, state.declare(kind, Class::ANY.sorts, Status::Evaluated));
                     pending.extend(kinds.insert(kind).then_some(kind));

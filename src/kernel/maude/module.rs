@@ -17,7 +17,9 @@
 //!   A number counts its symbols, as in `- s s 0`.
 //! - Its *length*: the same, over the arguments of its own kind only, and 1 for a number.
 //!
-//! A root descends if a pattern can look below it. So a call that is stuck is small, whatever it holds.
+//! A root descends if a pattern can look below it, or it can collapse. So a stuck call is small, whatever
+//! it holds.
+//!
 //! An identity that is a plain constant weighs 0, and every other term is at least 1 long. If it is the only
 //! identity of its kind, its operators weigh 0 too. Measures then add up whether or not an argument vanishes.
 
@@ -122,6 +124,7 @@ impl Module {
             let operator = program.operator(f);
             descends[f.index()] |= program.signature[f].axioms.is_associative()
                 || operator.identity.is_some()
+                || operator.is_idempotent
                 || operator.is_iterated;
         }
         let Filed { clauses, variable_subjects } = clauses::file(&program, &sorts);
@@ -329,6 +332,11 @@ impl Module {
 
     pub fn is_in_identity(&self, f: Sym) -> bool {
         self.in_identity.contains(&f)
+    }
+
+    /// Whether an equation may apply within `identity`, which Maude binds unevaluated.
+    pub fn is_reducible(&self, identity: &Term) -> bool {
+        identity.subterms().filter_map(Term::root).any(|f| self.clauses(f).rewrites())
     }
 
     /// Whether an equation may apply to an integer of this kind.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::builder::{Builder, Outcomes};
 use super::clauses::Clause;
-use super::evaluate::share;
+use super::evaluate::{is_shared, share};
 use super::hypothesis::Class;
 use super::measures::Measure;
 use super::obstacle::Obstacle;
@@ -19,6 +19,9 @@ use crate::kernel::Refusal;
 use crate::program::Fragment;
 use crate::term::{Subst, Sym, Term};
 
+/// Bounds the calls that are narrowed inside one another.
+const MAX_DEPTH: usize = 64;
+
 /// A state, with the values of a clause's variables in it.
 pub type Match<'m> = (State<'m>, Rc<Scope>);
 
@@ -27,6 +30,9 @@ impl<'m> Builder<'m, '_> {
         let (module, clauses) = (self.module, self.module.clauses(f));
         if let Some((obstacle, statement)) = &clauses.obstacle {
             return self.obstruct(obstacle.clone(), Some(*statement));
+        }
+        if self.stack.len() == MAX_DEPTH {
+            return Err(Refusal::TooLarge("a tree"));
         }
         self.stack.push(f);
         let subject = |arguments: &[Term]| {
@@ -219,7 +225,10 @@ impl<'m> Builder<'m, '_> {
                 Fragment::HasSort(_, sort) => {
                     self.refined(&state, |it| it.restrict(&values[0], it.module.sorts.below(*sort)))
                 }
-                Fragment::Match { .. } => {
+                Fragment::Match { pattern, .. } => {
+                    if pattern.vars().into_iter().any(|x| is_shared(x, scope, &state)) {
+                        self.obstruct(Obstacle::SharedPart, None)?;
+                    }
                     self.sort_parts(patterns.iter().map(|variant| &variant.term), &values, &state)?;
                     for variant in patterns {
                         matches.extend(self.matches(variant, scope, &values[0], &state, false)?);

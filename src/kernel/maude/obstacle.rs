@@ -12,6 +12,8 @@ pub enum Obstacle {
     Identities,
     LazyAxioms,
     LazyMembership,
+    LazyRearranged,
+    SharedPart,
     VariableSubject,
     Numbers,
     TooLarge,
@@ -25,12 +27,16 @@ impl fmt::Display for Obstacle {
                 return write!(out, "`{name}` may run a program, which may diverge");
             }
             Obstacle::Idempotence => "no proof covers a pattern that matches modulo `idem`",
-            Obstacle::Identities => "a pattern can match identities in too many ways, or without a variable",
+            Obstacle::Identities => "a pattern can match identities in ways that no proof follows",
             Obstacle::LazyAxioms => {
                 "no proof covers a strategy on an operator that has axioms or is built in"
             }
             Obstacle::LazyMembership => {
-                "a conditional membership may be tried on an argument that is not evaluated"
+                "a conditional membership may be tried on a term that is not evaluated"
+            }
+            Obstacle::LazyRearranged => "axioms may rearrange a lazy argument before it is evaluated",
+            Obstacle::SharedPart => {
+                "a pattern of a condition uses a part of a flat term, which may be evaluated by then"
             }
             Obstacle::VariableSubject => {
                 "a left side that is or collapses to a variable also applies to variables"

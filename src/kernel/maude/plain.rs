@@ -31,6 +31,7 @@ pub struct Translation<'p, 'm> {
     clause: Option<&'p Clause>,
     /// What stands for a variable on the right: an identity, or the term of `X := t`.
     defined: Subst,
+    /// The image of the left side, in canonical form.
     lhs: Option<Term>,
     next: Var,
 }
@@ -209,13 +210,14 @@ impl Translation<'_, '_> {
         let image = (0..image.args().len())
             .filter(is_lazy)
             .fold(image.clone(), |image, i| image.with_arg(i, self.fresh()));
-        self.lhs.insert(image).clone()
+        self.lhs = Some(self.plain.signature.canonical(&image));
+        image
     }
 
     /// The image of a term that the clause evaluates.
     ///
-    /// A chain does not rewrite a variable of the left side, nor a copy of one of its subterms. Where
-    /// Maude may, the image differs: a part goes below `again#`, and all else is left open.
+    /// A chain does not rewrite a variable of the left side, nor a copy of one of its subterms, modulo the
+    /// axioms. Where Maude may, the image differs: a part goes below `again#`, and all else is left open.
     pub fn right(&mut self, term: &Term) -> Term {
         let module = self.plain.module;
         if let (Some(x), Some(clause)) = (term.as_var(), self.clause) {
@@ -226,8 +228,14 @@ impl Translation<'_, '_> {
                 None => term.clone(),
             };
         }
-        let image = self.call(term);
-        let is_copy = self.lhs.as_ref().is_some_and(|lhs| lhs.contains(&image));
+        // Its image does not show its lazy arguments, so it could pass for a copy of another term.
+        if term.root().is_some_and(|f| module.is_lazy(f) && module.clauses(f).rewrites()) {
+            return self.fresh();
+        }
+        let (image, signature) = (self.call(term), &self.plain.signature);
+        let is_copy = self.lhs.as_ref().is_some_and(|lhs| {
+            image.size() <= lhs.size() && signature.has_active_part(lhs, &signature.canonical(&image))
+        });
         let is_unevaluated = |f: Sym| module.is_in_identity(f) && module.clauses(f).rewrites();
         match (image.root(), self.clause) {
             _ if is_copy

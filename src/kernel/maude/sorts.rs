@@ -3,7 +3,7 @@
 //! **A mask holds the least sort of every term that it is given for.** If sorts are not preregular,
 //! or a kind has too many, all sorts of the kind share one bit, and none is ever sure.
 
-use crate::program::{Conclusion, Program, Sort, Statement};
+use crate::program::{Builtin, Conclusion, Program, Sort, Statement};
 use crate::term::{Sym, Term};
 
 /// Sorts of one kind.
@@ -60,6 +60,11 @@ impl Sorts {
                     profile.arguments.reverse();
                     profiles.push(profile);
                 }
+            }
+            // Each declaration of a family is that of some of its literals only.
+            if program.builtin(f) == Some(&Builtin::Family) {
+                let all = profiles.iter().fold(0, |mask, profile| mask | profile.below);
+                profiles.iter_mut().for_each(|profile| profile.below = all);
             }
             profiles
         };
@@ -163,6 +168,20 @@ impl Sorts {
                 self.of_application(f, &term.args().iter().map(|arg| self.of_ground(arg)).collect::<Vec<_>>())
             }
             _ => Mask::MAX,
+        }
+    }
+
+    /// The sorts of the instances of a pattern of the statement, whose flat terms are bracketed in some way.
+    pub fn of_pattern(&self, statement: &Statement, pattern: &Term) -> Mask {
+        let Some(f) = pattern.root() else {
+            return self.below[statement.variables[pattern.var_bound() as usize - 1].sort];
+        };
+        let arguments: Vec<Mask> = pattern.args().iter().map(|arg| self.of_pattern(statement, arg)).collect();
+        match &arguments[..] {
+            [first, rest @ ..] if arguments.len() > self.profiles(f)[0].arguments.len() => {
+                rest.iter().fold(*first, |left, &right| self.of_application(f, &[left, right]))
+            }
+            _ => self.of_application(f, &arguments),
         }
     }
 

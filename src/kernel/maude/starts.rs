@@ -105,10 +105,33 @@ pub fn reached(module: &Module, start: &Start) -> BTreeSet<Sort> {
     kinds
 }
 
+/// The roots that an error term can have inside a term to which a membership gives a sort.
+fn ill_sorted(module: &Module) -> BTreeSet<Sym> {
+    let (program, mut roots) = (&*module.program, BTreeSet::new());
+    for statement in program.statements.iter().filter(|statement| statement.rhs().is_none()) {
+        for term in statement.lhs.subterms().skip(1) {
+            let Some(x) = term.as_var() else {
+                roots.extend(term.root().filter(|_| module.sorts.of_pattern(statement, term) & ERROR != 0));
+                continue;
+            };
+            let sort = statement.variables[x as usize].sort;
+            if program.sorts.is_kind(sort) {
+                let builds = |f: &&Sym| module.data.is_constructor(program, **f);
+                let constructors = |kind: Sort| module.kind(kind).symbols.iter().filter(builds).copied();
+                let below =
+                    constructors(sort).flat_map(|f| reached(module, &on_anything(module, f, Role::Wild)));
+                roots.extend(below.chain([sort]).flat_map(constructors));
+            }
+        }
+    }
+    roots
+}
+
 impl Survey<'_> {
     fn on_data(&mut self, starts: &mut Vec<Start>) {
         let (module, program) = (self.module, &*self.module.program);
         let mut add = |start: Start| starts.extend((starts.last() != Some(&start)).then_some(start));
+        let ill_sorted = ill_sorted(module);
         for f in program.symbols().filter(|&f| module.data.is_constructor(program, f)) {
             let kind = program.kind(f);
             for declaration in &program.operator(f).declarations {
@@ -122,7 +145,7 @@ impl Survey<'_> {
                 });
             }
             // A membership makes data of terms that no declaration covers, and these of error terms.
-            if module.sorts.assigned(f) != 0 {
+            if module.sorts.assigned(f) != 0 || ill_sorted.contains(&f) {
                 let arguments =
                     (0..program.signature[f].arity).map(|i| self.class(module.argument_kind(f, i))).collect();
                 add(Start {

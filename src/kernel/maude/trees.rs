@@ -18,6 +18,8 @@ pub struct Grown<'m> {
     /// The arguments of its reference term.
     pub arguments: Vec<Term>,
     pub calls: Vec<Call<'m>>,
+    /// The trees whose promises it uses without a call.
+    pub trusted: Vec<usize>,
     pub leaves: Vec<Outcome<'m>>,
 }
 
@@ -79,7 +81,7 @@ fn grow<'m>(
     let classified =
         |(mut state, value): Outcome<'m>| builder.classify(&mut state, &value).map(|_| (state, value));
     let leaves = outcomes.into_iter().filter_map(classified).collect();
-    Ok(Grown { arguments, calls: builder.calls, leaves })
+    Ok(Grown { arguments, calls: builder.calls, trusted: builder.trusted, leaves })
 }
 
 /// Variables of these classes as the arguments of `f`. With `parts`, they may have the root `f` too.

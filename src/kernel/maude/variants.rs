@@ -87,6 +87,18 @@ pub fn variants(
     Ok(choices)
 }
 
+/// Refuses a root under which variants do not say what matches. With `assoc` and a left identity `e`,
+/// Maude also takes `a b` for `(a e) b`, and binds a variable to `a e`.
+pub fn admit(program: &Program, f: Sym) -> Result<(), Obstacle> {
+    let operator = program.operator(f);
+    let is_one_sided = operator.identity.as_ref().is_some_and(|identity| identity.left != identity.right);
+    match () {
+        () if operator.is_idempotent => Err(Obstacle::Idempotence),
+        () if is_one_sided && program.signature[f].axioms.is_associative() => Err(Obstacle::Identities),
+        () => Ok(()),
+    }
+}
+
 /// For each variable, the identities that would vanish in its place. Those of the symbols `above`
 /// count as long as all symbols in between can collapse.
 fn collect<'p>(
@@ -103,9 +115,7 @@ fn collect<'p>(
         return Ok(());
     };
     let operator = program.operator(f);
-    if operator.is_idempotent {
-        return Err(Obstacle::Idempotence);
-    }
+    admit(program, f)?;
     // `s N` can match the identity 1, and no variable is then an identity.
     let may_be = |identity: &&Term| {
         identity.root().is_some_and(|g| g == f || program.builtin(g).and(operator.builtin.as_ref()).is_some())

@@ -1,12 +1,15 @@
-//! The kernel takes nothing from a hypothesis on trust.
+//! The kernel takes nothing from a hypothesis on trust, and no program deceives it.
+
+use std::path::Path;
 
 use serde_json::Value;
 
-use super::{induction, is_missing, question, replay};
+use super::{Module, induction, is_missing, question, replay};
 use crate::kernel::linear::Affine;
 use crate::kernel::maude::{Induction, Question};
 use crate::kernel::obligations::Evidence;
 use crate::kernel::{Step, Verdict};
+use crate::program::Terms;
 
 /// It terminates if `drop` ends in `L`, and not if it ends in `c(0, L)`.
 fn lists(end: &str) -> Question {
@@ -113,5 +116,21 @@ fn no_change_to_a_proof_makes_it_one_of_a_diverging_program() {
         };
         let verdict = serde_json::from_value(forged).ok().and_then(|it| replay(&diverging, &it).ok());
         assert_ne!(verdict.map(|findings| findings.verdict()), Some(Verdict::Yes), "{path}");
+    }
+}
+
+/// Each of these diverges by something that Maude does beside applying equations to evaluated terms.
+#[test]
+fn no_program_that_diverges_by_a_fine_point_is_proved() {
+    if is_missing() {
+        return;
+    }
+    let folder = Path::new("tests/programs/traps");
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
+    for row in table.lines().skip(1).map(|row| Vec::from_iter(row.split('\t'))) {
+        let module = Module::open(&folder.join(row[0]), None).unwrap();
+        assert!(module.diverges(row[3]).is_ok(), "{}", row[0]);
+        let question = Question { program: module.program, terms: Terms::Data };
+        assert_eq!(replay(&question, &induction(&question)).unwrap().verdict(), Verdict::Maybe, "{}", row[0]);
     }
 }
