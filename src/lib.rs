@@ -41,7 +41,7 @@ mod cli;
 mod cpf;
 mod format;
 mod kernel;
-#[allow(dead_code, unused_imports)]
+mod lint;
 mod program;
 mod report;
 mod rewrite;

@@ -7,14 +7,17 @@ use std::mem::MaybeUninit;
 use std::sync::OnceLock;
 use std::thread::{self, ThreadId};
 
+use crate::search::ProveError;
 use crate::suite;
 
 /// How a command that ran to its end went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Success = 0,
-    /// A refused certificate, or contradictory verdicts.
+    /// A refused certificate, contradictory verdicts, or a function that `lint` denies.
     Rejected = 1,
+    /// Some of many inputs could not be read, which has been reported.
+    Unread = 2,
 }
 
 /// Why a command did not run to its end.
@@ -35,6 +38,15 @@ impl Failure {
 impl From<suite::Error> for Failure {
     fn from(error: suite::Error) -> Failure {
         Failure::input(error)
+    }
+}
+
+impl From<ProveError> for Failure {
+    fn from(error: ProveError) -> Failure {
+        match error {
+            ProveError::Input(cause) => Failure::Input(cause),
+            ProveError::Internal(cause) => Failure::Internal(cause),
+        }
     }
 }
 

@@ -6,6 +6,7 @@ mod compare;
 mod convert;
 mod exit;
 mod input;
+mod lint;
 mod manual;
 mod options;
 mod output;
@@ -26,6 +27,7 @@ use exit::{Failure, Status};
 
 const EXAMPLES: &str = "\
 Examples:
+  rangifer lint examples/search.maude
   rangifer prove examples/toyama.trs
   rangifer prove problem.ari --strategy outermost --certificate proof.json
   rangifer check problem.ari proof.json --strategy outermost
@@ -33,7 +35,7 @@ Examples:
 
 Exit status:
   0  any verdict, or a valid certificate
-  1  a refused certificate, or contradictory verdicts in a suite
+  1  a refused certificate, contradictory verdicts in a suite, or a function that lint denies
   2  bad input or usage
   3  an internal error; no verdict is printed";
 
@@ -51,8 +53,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Prove or disprove that a rewrite system terminates
+    /// Prove or disprove that a rewrite system or a Maude module terminates
     Prove(prove::Arguments),
+    /// Check that each function of some Maude programs terminates
+    Lint(lint::Arguments),
     /// Replay a saved certificate against a problem, without a solver
     Check(check::Arguments),
     /// Evaluate a term step by step
@@ -88,6 +92,7 @@ pub fn run_command_line() -> ! {
 fn run(command: Command, started: Instant) -> Result<Status, Failure> {
     match command {
         Command::Prove(arguments) => prove::run(arguments, started),
+        Command::Lint(arguments) => with_deep_stack(|| lint::run(&arguments, started)),
         Command::Check(arguments) => with_deep_stack(|| check::run(&arguments)),
         Command::Rewrite(arguments) => with_deep_stack(|| rewrite::run(&arguments)),
         Command::Convert(arguments) => with_deep_stack(|| convert::run(&arguments)),

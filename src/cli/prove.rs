@@ -12,13 +12,14 @@ use super::exit::{self, Failure, Status};
 use super::input::read_with_maude;
 use super::options::SearchFlags;
 use super::output::{self, Destination};
+use crate::format::PATIENCE;
 use crate::format::flat::Settings;
 use crate::kernel::Verdict;
 use crate::program::Terms;
 use crate::report::{Format, Input, NO_PROOF};
 use crate::rewrite::Strategy;
 use crate::search::options::Options;
-use crate::search::{self, Cancel, Outcome, ProveError};
+use crate::search::{self, Cancel, Outcome};
 use crate::suite::create_folder;
 use crate::term::STACK_BYTES;
 
@@ -28,9 +29,6 @@ const GRACE: Duration = Duration::from_millis(170);
 /// The report on a large system needs more than that, so its search ends earlier: by this much for
 /// each rule, and by a twentieth of the limit at most.
 const RENDERING_PER_RULE: Duration = Duration::from_micros(300);
-
-/// Under a shorter time limit, a Maude that has not answered is not said to hang.
-const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -130,10 +128,7 @@ fn work(
     let rules = problem.program.as_ref().map_or(problem.rules.len(), |program| program.statements.len());
     let reserve = RENDERING_PER_RULE.mul_f64(rules as f64).min(options.timeout / 20);
     options.timeout = deadline.saturating_duration_since(Instant::now() + reserve);
-    let outcome = search::prove(&problem, &options, &Cancel::default()).map_err(|error| match error {
-        ProveError::Input(cause) => Failure::Input(cause),
-        ProveError::Internal(cause) => Failure::Internal(cause),
-    })?;
+    let outcome = search::prove(&problem, &options, &Cancel::default())?;
     let certificate = outcome.certificate().filter(|_| arguments.certificate.is_some());
     tell(Progress::Searched {
         brief: Box::new(Brief::of(&outcome)),

@@ -5,7 +5,6 @@ mod decode;
 mod detect;
 mod draft;
 mod error;
-#[allow(dead_code, unused_imports)]
 pub mod flat;
 mod keywords;
 mod maude;
@@ -25,10 +24,12 @@ use draft::{Draft, Undeclared};
 pub use error::ReadError;
 use error::{Fault, Reading, fault, place};
 pub use maude::add_booleans;
-pub use programs::{Parsed, with_rules, without_maude};
+use programs::without_maude;
+pub use programs::{PATIENCE, Parsed, with_rules};
 use scan::Scanner;
 pub use write::{Syntax, write, write_warnings};
 
+use crate::program::Place;
 use crate::rewrite::Problem;
 use crate::term::Term;
 
@@ -106,8 +107,16 @@ fn read_decoded(
 
 /// Reads a file, or standard input if the path is `-`.
 pub fn read_path(path: &Path, options: &ReadOptions) -> Result<Parsed, ReadError> {
-    let standard_input = path == Path::new("-");
-    let name = if standard_input { "<stdin>".into() } else { path.to_string_lossy() };
+    read_from(&read_bytes(path)?, &name_of(path), Some(path).filter(|path| *path != Path::new("-")), options)
+}
+
+fn name_of(path: &Path) -> std::borrow::Cow<'_, str> {
+    if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() }
+}
+
+/// The content of a file or of standard input, within the limit on size.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
+    let (standard_input, name) = (path == Path::new("-"), name_of(path));
     let failed = |error: std::io::Error| ReadError::whole(&name, format!("cannot be read: {error}"));
     let (source, size): (Box<dyn Read>, u64) = if standard_input {
         (Box::new(std::io::stdin().lock()), 0)
@@ -121,7 +130,49 @@ pub fn read_path(path: &Path, options: &ReadOptions) -> Result<Parsed, ReadError
     }
     let mut bytes = Vec::with_capacity(size as usize + 1);
     source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(failed)?;
-    read_from(&bytes, &name, Some(path).filter(|_| !standard_input), options)
+    Ok(bytes)
+}
+
+pub fn is_maude(bytes: &[u8]) -> bool {
+    matches!(detect(&decode::decode(bytes).text), Ok((Format::Maude, _)))
+}
+
+/// The lines of an input in any encoding, as messages count them.
+pub fn lines(bytes: &[u8]) -> Vec<String> {
+    decode::decode(bytes).text.lines().map(String::from).collect()
+}
+
+/// A module as the built-in reader sees it.
+pub struct PlainModule {
+    pub place: Place,
+    pub parsed: Result<Parsed, ReadError>,
+    /// For each rule, its line if the module's own text has it.
+    pub lines: Vec<Option<usize>>,
+}
+
+/// The modules of a Maude file, where `settings` lead to no Maude.
+pub fn plain_modules(
+    bytes: &[u8],
+    name: &str,
+    settings: &flat::Settings,
+) -> Result<Vec<PlainModule>, ReadError> {
+    let decode::Decoded { text, returns, error, .. } = decode::decode(bytes);
+    let found = error.map_or_else(|| maude::modules(&decode::restore_returns(&text, &returns)), Err);
+    let found = found.map_err(|fault| programs::with_advice(ReadError::at(name, &text, fault), settings))?;
+    let ends: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+    let line = |at: usize| ends.partition_point(|&end| end < at) + 1;
+    let module = |(module, span): (String, std::ops::Range<usize>)| {
+        let place = Place { file: name.into(), line: line(span.start), module: module.as_str().into() };
+        let parsed = without_maude(
+            read(bytes, name, &ReadOptions { module: Some(module), maude: None }),
+            name,
+            settings,
+        );
+        let equations = parsed.iter().flat_map(|it| &it.problem.sorts).flat_map(|sorts| &sorts.equations);
+        let lines = equations.map(|equation| equation.at.filter(|at| span.contains(at)).map(line)).collect();
+        PlainModule { place, parsed, lines }
+    };
+    Ok(found.into_iter().map(module).collect())
 }
 
 fn too_large(name: &str) -> ReadError {

@@ -2,11 +2,15 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::error::ReadError;
 use super::flat::{Failure, Settings, Source};
 use crate::program::Program;
 use crate::rewrite::{Problem, Strategy};
+
+/// A Maude that has had less time than this is not said to hang.
+pub const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Debug)]
 pub struct Parsed {
@@ -37,17 +41,22 @@ pub fn without_maude(
     name: &str,
     settings: &Settings,
 ) -> Result<Parsed, ReadError> {
-    let missing = format!("there is no program `{}`", settings.program.display());
-    let mut parsed = plain.map_err(|error| {
-        error.with_note(&format!(
-            "{missing}, so only a plain subset of Maude is read: install Maude 3 \
-             (`apt install maude` on Debian and Ubuntu), or give its path with `--maude`"
-        ))
-    })?;
+    let mut parsed = plain.map_err(|error| with_advice(error, settings))?;
     if settings.program != Settings::default().program {
-        parsed.warnings.push(format!("{name}: {missing}, so the built-in reader is used"));
+        let program = settings.program.display();
+        parsed
+            .warnings
+            .push(format!("{name}: there is no program `{program}`, so the built-in reader is used"));
     }
     Ok(parsed)
+}
+
+pub fn with_advice(error: ReadError, settings: &Settings) -> ReadError {
+    error.with_note(&format!(
+        "there is no program `{}`, so only a plain subset of Maude is read: install Maude 3 \
+         (`apt install maude` on Debian and Ubuntu), or give its path with `--maude`",
+        settings.program.display()
+    ))
 }
 
 /// The problem of a program of the file `name`, with the built-in reader's rules if they stand for it.

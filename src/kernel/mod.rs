@@ -7,14 +7,12 @@
 pub mod bounds;
 mod certificate;
 pub mod conditional;
-#[allow(dead_code, unused_imports)]
 pub mod divergence;
 pub mod gate;
 mod goal;
 pub mod induction;
 pub mod linear;
 pub mod looping;
-#[allow(dead_code, unused_imports)]
 pub mod maude;
 pub mod modulo;
 pub mod obligations;

@@ -140,7 +140,7 @@ fn json(value: &impl serde::Serialize) -> String {
 }
 
 /// Breaks `text` at spaces into lines of about `width` characters. A longer word stays whole.
-fn wrap(mut text: &str, width: usize) -> impl Iterator<Item = &str> {
+pub fn wrap(mut text: &str, width: usize) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let space = text.char_indices().nth(width).and_then(|(limit, _)| {
             text[..limit].rfind(' ').or_else(|| text[limit..].find(' ').map(|space| limit + space))

@@ -39,6 +39,9 @@ pub struct Report {
     /// What is said about a Maude program before the steps.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sections: Vec<Section>,
+    /// The lines of a Maude program that keep it from a YES.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub marks: Vec<Mark>,
     /// The problem's rules, then those that transformations build.
     pub rules: Vec<Rule>,
     /// How many of the rules are the problem's.
@@ -64,6 +67,14 @@ pub struct Section {
     pub title: String,
     pub text: String,
     pub lines: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct Mark {
+    pub file: String,
+    pub line: usize,
+    pub verdict: Verdict,
+    pub message: String,
 }
 
 /// What only a search knows, and a saved certificate does not.

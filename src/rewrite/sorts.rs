@@ -21,6 +21,8 @@ pub struct Equation {
     /// The sort of each variable.
     pub variables: Vec<Sort>,
     pub is_owise: bool,
+    /// Where the text of the file has it, unless it is built in.
+    pub at: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

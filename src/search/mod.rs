@@ -17,7 +17,6 @@ mod farkas;
 mod guidance;
 mod limits;
 mod loops;
-#[allow(dead_code, unused_imports)]
 pub mod maude;
 mod model;
 mod modulo;
@@ -38,7 +37,6 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod trees;
-#[allow(dead_code, unused_imports)]
 pub mod witnesses;
 mod worker;
 

@@ -47,7 +47,12 @@ pub fn respond(jobs: &Jobs, request: &Request) -> Response {
 fn read(body: &[u8]) -> Result<Response, Response> {
     let parsed = Task::from_json(body)?.read()?;
     let (rules, strategy) = (parsed.problem.rules.len(), parsed.problem.strategy_or(None));
-    Ok(Response::json(200, &json!({ "rules": rules, "strategy": strategy, "warnings": parsed.warnings })))
+    let mut answer = json!({ "rules": rules, "strategy": strategy, "warnings": parsed.warnings });
+    if let Some(program) = &parsed.problem.program {
+        let statements = program.statements.iter().filter(|statement| statement.place.is_some()).count();
+        answer["module"] = json!({ "name": program.name, "statements": statements });
+    }
+    Ok(Response::json(200, &answer))
 }
 
 fn start(jobs: &Jobs, body: &[u8]) -> Result<Response, Response> {

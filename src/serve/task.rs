@@ -1,16 +1,21 @@
 //! What a client may ask for: a problem as text, and options that name no file.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::Deserialize;
 use serde_json::json;
 
 use super::message::Response;
+use crate::format::flat::Settings;
 use crate::format::{self, Parsed, ReadOptions};
+use crate::program::Terms;
 use crate::rewrite::Strategy;
 use crate::search::options::{Guidance, InductionOrdering, Method, Options, OrderingKind};
 
 const MAX_SECONDS: f64 = 3600.0;
+
+/// How long Maude may take to read the text.
+const READING: Duration = Duration::from_secs(10);
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -18,6 +23,7 @@ pub struct Task {
     problem: String,
     strategy: Option<Strategy>,
     ground: bool,
+    terms: Terms,
     method: Method,
     induction_ordering: InductionOrdering,
     orderings: Vec<OrderingKind>,
@@ -33,12 +39,15 @@ impl Task {
 
     /// Needs the deep stack.
     pub fn read(&self) -> Result<Parsed, Response> {
-        format::read(self.problem.as_bytes(), "editor", &ReadOptions::default()).map_err(|error| {
-            Response::json(
-                422,
-                &json!({ "error": error.cause(), "line": error.line(), "column": error.column() }),
-            )
-        })
+        let maude =
+            Settings { library_only: true, deadline: Instant::now() + READING, ..Settings::default() };
+        format::read(self.problem.as_bytes(), "editor", &ReadOptions { module: None, maude: Some(maude) })
+            .map_err(|error| {
+                Response::json(
+                    422,
+                    &json!({ "error": error.cause(), "line": error.line(), "column": error.column() }),
+                )
+            })
     }
 
     pub fn options(self) -> Result<Options, Response> {
@@ -51,7 +60,17 @@ impl Task {
                 return Err(Response::error(422, cause));
             }
         };
-        let Task { strategy, ground, method, induction_ordering, orderings, guidance, .. } = self;
-        Ok(Options { strategy, ground, method, induction_ordering, orderings, guidance, timeout, ..default })
+        let Task { strategy, ground, terms, method, induction_ordering, orderings, guidance, .. } = self;
+        Ok(Options {
+            strategy,
+            ground,
+            terms,
+            method,
+            induction_ordering,
+            orderings,
+            guidance,
+            timeout,
+            ..default
+        })
     }
 }

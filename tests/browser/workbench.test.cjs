@@ -117,3 +117,17 @@ scenario("odd names stay text, and the draft survives a reload", async (page) =>
   await answers(page, "yes");
   await showsOddNames(page);
 });
+
+scenario("a Maude program gets its witness, and the line at fault is marked until it changes", async (page) => {
+  await page.getByLabel("Examples").selectOption("search.maude");
+  await page.locator("#reading", { hasText: "module ROOT, 4 statements" }).waitFor();
+  await press(page, "Prove");
+  await answers(page, "no");
+  await shows(page.locator("#result"), "red in ROOT :");
+  await shows(page.locator(".flagged.no").first(), "search(N, Mid, Hi)");
+  const text = await page.locator("#problem").inputValue();
+  await page.locator("#problem").fill(text.replace("(N, Mid, Hi)", "(N, Mid + 1, Hi)"));
+  assert.equal(await page.locator(".flagged").count(), 0);
+  await press(page, "Prove");
+  await answers(page, "yes");
+});

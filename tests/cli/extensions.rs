@@ -69,7 +69,8 @@ fn holds(row: &Row) -> Result<(), String> {
 
 #[test]
 fn every_row_gets_its_verdict_with_a_certificate_and_all_reports() {
-    let rows = rows();
+    // tests/maude/extensions.rs runs the programs, with the real Maude as their judge.
+    let rows: Vec<Row> = rows().into_iter().filter(|row| !row.file.ends_with(".maude")).collect();
     let failure = |row: &Row| Some(format!("{}: {}", row.file, holds(row).err()?));
     let failures: Vec<String> = rows.iter().filter_map(failure).collect();
     assert!(failures.is_empty(), "{} of {} fail:\n{}", failures.len(), rows.len(), failures.join("\n"));

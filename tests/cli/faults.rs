@@ -1,5 +1,6 @@
 //! The inputs of tests/faults, each of which once got a wrong answer or a misleading message.
 
+use crate::programs::NO_MAUDE;
 use crate::support::{Folder, Run, checkout};
 
 fn path(file: &str) -> String {
@@ -10,9 +11,10 @@ fn path(file: &str) -> String {
 fn gives(run: &Run, answer: &str) -> bool {
     // The path and the excerpt may hold any word, so only the cause counts.
     let cause = || run.err.lines().find_map(|line| Some(line.strip_prefix("error: ")?.split_once(": ")?.1));
+    let is_warning = |line: &str| line.starts_with("warning: ") && !line.ends_with("built-in reader is used");
     match answer.strip_prefix("error naming ") {
         Some(word) => run.status == Some(2) && cause().is_some_and(|cause| cause.contains(word)),
-        None if answer == "warning" => run.status == Some(0) && run.err.contains("warning: "),
+        None if answer == "warning" => run.status == Some(0) && run.err.lines().any(is_warning),
         None => run.status == Some(0) && run.out.lines().next() == Some(answer),
     }
 }
@@ -22,15 +24,20 @@ fn every_input_gets_a_right_answer() {
     let table = std::fs::read_to_string(checkout("tests/faults/expected.tsv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
     assert!(!rows.is_empty());
-    let failure = |row: &Vec<&str>| {
+    let failure = |(row, options): (&Vec<&str>, &str)| {
         let (file, right) = (row[0], row[2]);
         // Where no answer is a right one, the search may use all its time.
         let timeout = if right.contains("MAYBE") || right == "warning" { 3 } else { 20 };
-        let run = Folder::with(&[]).run(&format!("prove {} --threads 1 --timeout {timeout}", path(file)));
+        let run =
+            Folder::with(&[]).run(&format!("prove {} --threads 1 --timeout {timeout} {options}", path(file)));
         let is_right = right.split(" or ").any(|answer| gives(&run, answer));
-        (!is_right).then(|| format!("{file}: expected {right}, got {:?} {}", run.out.lines().next(), run.err))
+        (!is_right).then(|| {
+            format!("{file} {options}: expected {right}, got {:?} {}", run.out.lines().next(), run.err)
+        })
     };
-    let failures: Vec<String> = rows.iter().filter_map(failure).collect();
+    let programs = rows.iter().filter(|row| row[0].ends_with(".maude"));
+    let runs = rows.iter().map(|row| (row, "")).chain(programs.map(|row| (row, NO_MAUDE)));
+    let failures: Vec<String> = runs.filter_map(failure).collect();
     assert!(failures.is_empty(), "{} of {} fail:\n{}", failures.len(), rows.len(), failures.join("\n"));
 }
 

@@ -8,6 +8,8 @@ mod compatibility;
 mod entry_points;
 mod extensions;
 mod faults;
+mod lint;
+mod programs;
 mod prove;
 mod setup;
 mod signals;

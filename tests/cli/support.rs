@@ -24,6 +24,15 @@ pub fn checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// Whether a test must be skipped, which it then says.
+pub fn lacks_maude() -> bool {
+    let is_missing = Command::new("maude").arg("--version").output().is_err();
+    if is_missing {
+        eprintln!("skipped: maude is not installed");
+    }
+    is_missing
+}
+
 pub struct Folder(TempDir);
 
 impl Folder {

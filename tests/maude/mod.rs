@@ -1,6 +1,7 @@
 //! Maude programs: their verdicts, and their evaluation beside that of Maude itself.
 
 mod differential;
+mod extensions;
 mod judge;
 mod random;
 mod verdicts;
@@ -22,6 +23,24 @@ fn verdict(text: &str) -> Verdict {
     options.timeout = std::time::Duration::from_secs(3);
     let problem = Problem::parse(text).unwrap_or_else(|error| panic!("{error}"));
     prove(&problem, &options, &Cancel::default()).unwrap().verdict()
+}
+
+/// The certificate of a module as the built-in reader sees it.
+fn plain_certificate(text: &str, options: &[&str]) -> serde_json::Value {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let own = ["--maude=./missing", "--certificate", file.path().to_str().unwrap()];
+    assert_eq!(rangifer("prove", text, &[&own, options].concat()).status, Some(0));
+    serde_json::from_str(&std::fs::read_to_string(file.path()).unwrap()).unwrap()
+}
+
+/// Why `check` refuses a certificate for that view of a module.
+fn refusal_of(certificate: &serde_json::Value, text: &str, options: &[&str]) -> String {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, certificate.to_string()).unwrap();
+    let run =
+        rangifer("check", text, &[&[file.path().to_str().unwrap(), "--maude=./missing"], options].concat());
+    assert_eq!(run.status, Some(1), "{}", run.err);
+    run.err
 }
 
 #[test]
@@ -86,10 +105,8 @@ fn the_order_of_a_list_counts_where_sorts_always_fit() {
 #[test]
 fn a_proof_that_needs_every_match_is_refused_for_narrower_sorts() {
     let program = |x: &str| module(&format!("op f : S -> S [strat (0 1 0)] . eq f({x}) = a . eq b = f(b) ."));
-    let [wide, narrow] = ["X", "Z"].map(|x| Problem::parse(&program(x)).unwrap());
-    let outcome = prove(&wide, &Options::default(), &Cancel::default()).unwrap();
-    let refusal = rangifer::check(&narrow, outcome.certificate().unwrap(), None, false).unwrap_err();
-    assert!(refusal.to_string().contains("sorts"), "{refusal}");
+    let refusal = refusal_of(&plain_certificate(&program("X"), &[]), &program("Z"), &[]);
+    assert!(refusal.contains("sorts"), "{refusal}");
 }
 
 #[test]
@@ -126,15 +143,10 @@ fn a_variable_left_side_rewrites_the_variables_of_a_loop() {
 
 /// Whether the kernel wants a proof to begin by relaxing the lists, as its refusal of an empty one shows.
 fn needs_relaxing(text: &str, ground: bool) -> bool {
-    let problem = Problem::parse(text).unwrap();
-    let mut options = Options::default();
-    options.ground = ground;
-    let outcome = prove(&problem, &options, &Cancel::default()).unwrap();
-    let mut json: serde_json::Value =
-        serde_json::from_str(&outcome.certificate().unwrap().to_json()).unwrap();
-    json["claim"] = serde_json::json!({ "terminates": [] });
-    let empty = Certificate::from_json(&json.to_string()).unwrap();
-    rangifer::check(&problem, &empty, None, ground).unwrap_err().to_string().contains("BOOL")
+    let options: &[&str] = if ground { &["--ground"] } else { &[] };
+    let mut certificate = plain_certificate(text, options);
+    certificate["claim"] = serde_json::json!({ "terminates": [] });
+    refusal_of(&certificate, text, options).contains("BOOL")
 }
 
 #[test]

@@ -19,7 +19,10 @@ fn subjects(folder: &Path) -> Vec<(PathBuf, Vec<&'static str>)> {
     let is_problem = |path: &PathBuf| {
         path.extension().is_some_and(|end| ["trs", "ari", "xml", "maude"].iter().any(|known| end == *known))
     };
-    let mut subjects: Vec<_> = examples.filter(is_problem).map(|path| (path, vec![])).collect();
+    // The built-in reader takes no numbers.
+    let is_readable = |path: &PathBuf| !path.ends_with("search.maude") || is_installed("maude", "--version");
+    let mut subjects: Vec<_> =
+        examples.filter(is_problem).filter(is_readable).map(|path| (path, vec![])).collect();
     assert!(subjects.len() >= 12);
     let wide: String = (0..40).map(|i| format!("f(c{i}(x), y) -> g(f(x, c{i}(y)), f(x, y))\n")).collect();
     let deep = format!("(VAR x) (RULES f(x) -> f({}x{}))", "s(".repeat(9_000), ")".repeat(9_000));

@@ -75,6 +75,11 @@ impl Source {
         Ok(Source { outline: outline.map_err(Failure::Input)?, program, settings: settings.clone() })
     }
 
+    /// Replaces the deadline of the settings, once it is known how much there is to read.
+    pub fn set_deadline(&mut self, deadline: std::time::Instant) {
+        self.settings.deadline = deadline;
+    }
+
     /// What the file itself defines, in order. Of two definitions of a name, only the last counts.
     pub fn modules(&self) -> Vec<Definition> {
         self.own_units().map(|unit| self.definition(unit)).collect()

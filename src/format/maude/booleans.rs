@@ -87,7 +87,7 @@ pub fn add_rules(problem: &mut Problem, sorts: &mut Sorts, rules: [Rule; 2]) {
     for rule in rules {
         problem.rules.push(rule);
         problem.variable_names.push(vec!["X".into(), "Y".into()]);
-        sorts.equations.push(Equation { variables: Vec::new(), is_owise: false });
+        sorts.equations.push(Equation { variables: Vec::new(), is_owise: false, at: None });
     }
 }
 
@@ -129,6 +129,6 @@ pub fn add_test_rules(problem: &mut Problem, sorts: &mut Sorts, test: Sym, sort:
         let lhs = Term::app(test, vec![Term::var(0)]);
         problem.rules.push(Rule::new(&lhs, &Term::app(result, Vec::new())));
         problem.variable_names.push(vec![format!("X:{}", sorts.names[sort])]);
-        sorts.equations.push(Equation { variables: vec![sort], is_owise });
+        sorts.equations.push(Equation { variables: vec![sort], is_owise, at: None });
     }
 }

@@ -91,6 +91,21 @@ pub(super) fn read(text: &str, chosen: Option<&str>) -> Reading<(Problem, Vec<Fa
     Ok((Problem { sorts: Some(Arc::new(sorts)), ..problem }, warnings))
 }
 
+/// The name of each module, and the part of the text from there to the next unit. Of two modules of a
+/// name, only the last counts.
+pub(super) fn modules(text: &str) -> Reading<Vec<(String, std::ops::Range<usize>)>> {
+    let tokens = lex::tokens(text)?;
+    let units = units::File::read(&tokens, &mut Vec::new())?.units;
+    let module = |(index, unit): (usize, &units::Unit)| {
+        let later = &units[index + 1..];
+        let counts = !unit.is_theory() && later.iter().all(|other| other.name.text != unit.name.text);
+        counts.then(|| {
+            (unit.name.text.into(), unit.name.at..later.first().map_or(text.len(), |next| next.name.at))
+        })
+    };
+    Ok(units.iter().enumerate().filter_map(module).collect())
+}
+
 /// The signature in the syntax of a module that is imported under a renaming.
 fn as_written<'a>(
     signature: &'a Signature,
@@ -221,7 +236,7 @@ fn equation(
     Ok(Some((
         rule,
         names,
-        Equation { variables: sorts.into_iter().flatten().collect(), is_owise: flags.is_owise },
+        Equation { variables: sorts.into_iter().flatten().collect(), is_owise: flags.is_owise, at: Some(at) },
     )))
 }
 

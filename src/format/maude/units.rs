@@ -42,6 +42,10 @@ pub struct Unit<'t, 's> {
 }
 
 impl<'t, 's> Unit<'t, 's> {
+    pub fn is_theory(&self) -> bool {
+        UNITS.iter().any(|(open, _, kind)| self.keyword.is(open) && *kind == "theories")
+    }
+
     /// What follows the name of a functional module, with the closing keyword.
     pub fn functional_body(&self) -> Reading<&'t [Token<'s>]> {
         match UNITS[1..].iter().find(|(open, ..)| self.keyword.is(open)) {

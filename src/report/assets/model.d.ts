@@ -10,6 +10,7 @@ export interface Report {
   module?: string;
   witness?: string;
   sections?: Section[];
+  marks?: Mark[];
   seconds?: number;
   stats?: { smt_queries: number; cache_hits: number };
   route?: string;
@@ -26,6 +27,13 @@ export interface Report {
   loop: Loop | null;
   notation: Row[];
   variable_prefix: string;
+}
+
+export interface Mark {
+  file: string;
+  line: number;
+  verdict: Report["verdict"];
+  message: string;
 }
 
 export interface Section {

@@ -119,8 +119,8 @@ impl Reader<'_> {
             conditions.extend((!fact.is_trivial() && !conditions.contains(&text)).then_some(text));
         }
         let program = &self.module.program;
-        let place = site.statement.map(|it| place_of(program.statements[it].place.as_ref()));
-        conditions.extend(place.map(|place| printable(format!("the statement of {place} applies"))));
+        let place = site.statement.and_then(|it| program.statements[it].place.as_ref());
+        conditions.extend(place.map(|place| printable(format!("{} applies", place_of(Some(place))))));
         conditions
     }
 

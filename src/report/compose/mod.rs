@@ -150,6 +150,7 @@ impl Request<'_> {
             module: None,
             witness: None,
             sections: Vec::new(),
+            marks: Vec::new(),
             run: None,
             file: self.input.file.map(|file| spell::printable(file.into())),
             headline: String::new(),

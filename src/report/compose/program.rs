@@ -9,7 +9,7 @@ use crate::kernel::{Refusal, Verdict, sorted};
 use crate::program::{Builtin, Data, Declaration, Program, Terms};
 use crate::report::diagnosis::words::{self, place_of};
 use crate::report::diagnosis::{Diagnosis, Examiner};
-use crate::report::model::{Report, Row, Section, Step};
+use crate::report::model::{Mark, Report, Row, Section, Step};
 use crate::rewrite::Problem;
 
 /// Fills in a blank report, whose verdict is that of `findings`.
@@ -89,6 +89,18 @@ fn constructors(program: &Program) -> Section {
     section("Constructors", "Data are the well-sorted ground terms made of literals and of these.", lines)
 }
 
+fn marks(diagnosis: &Diagnosis) -> impl Iterator<Item = Mark> {
+    let first = diagnosis.place.iter().map(|place| (place, &diagnosis.message));
+    first.chain(diagnosis.labels.iter().skip(1).map(|(place, text)| (place, text))).map(|(place, text)| {
+        Mark {
+            file: place.file.to_string(),
+            line: place.line,
+            verdict: diagnosis.verdict,
+            message: printable(text.clone()),
+        }
+    })
+}
+
 fn refutation(findings: &Findings, examiner: &Examiner<'_>, report: &mut Report) {
     let (program, divergence) = (&*findings.question().program, &findings.divergences()[0]);
     let command = format!("red in {} : {} .", program.name, divergence.spell());
@@ -96,6 +108,7 @@ fn refutation(findings: &Findings, examiner: &Examiner<'_>, report: &mut Report)
     report.summary.push(printable(format!("The term {} diverges.", divergence.show())));
     report.sections.push(section("Witness", "Maude does not return from this command.", [command]));
     let diagnosis = divergence.start.root().map(|f| examiner.divergence(f, divergence));
+    report.marks = diagnosis.iter().flat_map(marks).collect();
     let hints = diagnosis.into_iter().flat_map(|it| it.hints).map(|hint| format!("Hint: {hint}."));
     report.sections.push(section("Cycle", "", divergence.lines().into_iter().chain(hints)));
     let mut cycle = divergence.cycle.clone();
@@ -109,6 +122,7 @@ fn doubts(examiner: &Examiner<'_>, report: &mut Report) {
     let mut open: Vec<Diagnosis> = examiner.all().into_iter().map(|(_, diagnosis)| diagnosis).collect();
     open.retain(|diagnosis| diagnosis.verdict != Verdict::Yes);
     open.sort_by_key(|diagnosis| diagnosis.cause.is_some());
+    report.marks = open.iter().filter(|it| it.cause.is_none()).flat_map(marks).collect();
     let lines = |Diagnosis { place, message, labels, trace, hints, .. }: Diagnosis| {
         let others =
             labels.into_iter().skip(1).map(|(place, text)| format!("{}: {text}", place_of(Some(&place))));
@@ -162,10 +176,12 @@ fn induction(
         report,
     )?;
     let has = |sign: &str| report.obligations.iter().any(|it| it.lhs.contains(sign));
+    let has_rule = |sign: &str| report.rules.iter().any(|it| it.lhs.contains(sign));
     let entries = [
         (true, "arg1, arg1'", "the first argument of a call, and of the next call; of a number, its value"),
         (true, "size, length", "the symbols of an evaluated term, and those along its own kind"),
         (has("#"), "f#, f#2", "a call of f that its first tree covers, or its second"),
+        (has_rule("again#"), "again#", "a part of a flat term, which may be evaluated again"),
         (has("open#"), "open#", "something that no proof covers"),
     ];
     report.notation = entries

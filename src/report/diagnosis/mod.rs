@@ -65,11 +65,7 @@ impl<'a> Examiner<'a> {
     /// The user's functions, and then whatever else keeps the module from a YES, such as data that
     /// diverge. A symbol beyond the program's is a literal.
     pub fn all(&self) -> Vec<(Sym, Diagnosis)> {
-        let has_equations =
-            |f: &Sym| self.statements_of(*f).any(|number| self.program.statements[number].rhs().is_some());
-        let is_function =
-            |f: &&Sym| has_equations(f) || self.program.builtin(**f).is_some_and(words::is_operation);
-        let functions: BTreeSet<Sym> = self.users.iter().filter(is_function).copied().collect();
+        let functions = self.functions();
         let mut all: Vec<(Sym, Diagnosis)> = functions.iter().map(|&f| (f, self.function(f))).collect();
         let mut listed = functions.clone();
         for divergence in self.findings.divergences() {
@@ -91,6 +87,25 @@ impl<'a> Examiner<'a> {
         all
     }
 
+    /// The user's functions, where another proof has shown that every start term terminates.
+    pub fn all_proved(&self) -> Vec<(Sym, Diagnosis)> {
+        self.functions().into_iter().map(|f| (f, self.proved(f))).collect()
+    }
+
+    fn functions(&self) -> BTreeSet<Sym> {
+        let is_function = |f: &&Sym| {
+            self.statements_of(**f).any(|number| self.program.statements[number].rhs().is_some())
+                || self.program.builtin(**f).is_some_and(words::is_operation)
+        };
+        self.users.iter().filter(is_function).copied().collect()
+    }
+
+    fn proved(&self, f: Sym) -> Diagnosis {
+        let is_data = self.findings.question().terms == Terms::Data;
+        let predicate = if is_data { "terminates on data" } else { "terminates on arguments that terminate" };
+        self.blank(self.program, f, Verdict::Yes, predicate)
+    }
+
     pub fn statements_of(&self, f: Sym) -> impl Iterator<Item = usize> {
         self.statements.get(&f).into_iter().flatten().copied()
     }
@@ -98,13 +113,7 @@ impl<'a> Examiner<'a> {
     fn function(&self, f: Sym) -> Diagnosis {
         match (self.findings.divergence_of(f), self.findings.verdict_of(f)) {
             (Some(divergence), _) => self.divergence(f, divergence),
-            (_, Verdict::Yes) => {
-                let arguments = match self.findings.question().terms {
-                    Terms::Data => "data",
-                    _ => "arguments that terminate",
-                };
-                self.blank(self.program, f, Verdict::Yes, &format!("terminates on {arguments}"))
-            }
+            (_, Verdict::Yes) => self.proved(f),
             _ => self.doubt(f, &self.findings.open_sites_of(f)),
         }
     }

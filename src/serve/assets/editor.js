@@ -1,7 +1,11 @@
-// The editor: a text area over a mirror that shows line numbers and the place of an error.
+// The editor: a text area over a mirror that shows line numbers, an error, and the lines at fault.
 
 import { button, counted, el } from "../../report/assets/dom.js";
 import { ask, byId, Refused } from "./client.js";
+
+/** @import { Mark } from "../../report/assets/model" */
+/** @typedef {{ name: string, statements: number }} FlatModule */
+/** @typedef {{ rules: number, strategy: string, warnings: string[], module?: FlatModule }} Reading */
 
 /** Milliseconds without typing before the text is read. */
 const PAUSE = 400;
@@ -22,6 +26,8 @@ export class Editor {
   status = byId("reading", HTMLDivElement);
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   timer;
+  /** @type {Mark[]} What the last proof of this text has found. */
+  marks = [];
 
   constructor() {
     const { area } = this;
@@ -59,6 +65,7 @@ export class Editor {
 
   /** @param {number} delay */
   changed(delay) {
+    this.marks = [];
     this.draw();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.read(), delay);
@@ -67,6 +74,12 @@ export class Editor {
     } catch {
       // Without storage, a reload starts from the first example.
     }
+  }
+
+  /** @param {Mark[]} marks */
+  mark(marks) {
+    this.marks = marks.filter(({ file }) => file === "editor");
+    this.draw();
   }
 
   follow() {
@@ -78,6 +91,11 @@ export class Editor {
     const lines = this.text.split("\n");
     const numbers = el("span", "gutter", lines.map((_, index) => index + 1).join("\n"));
     this.mirror.replaceChildren(numbers);
+    for (const { line, verdict } of this.marks) {
+      const band = el("span", `flagged ${verdict.toLowerCase()}`, lines[line - 1] ?? " ");
+      band.style.top = `calc(${line - 1} * var(--leading))`;
+      this.mirror.append(band);
+    }
     if (fault?.line) {
       const letters = [...(lines[fault.line - 1] ?? "")];
       const before = letters.slice(0, fault.column - 1).join("");
@@ -92,11 +110,14 @@ export class Editor {
   async read() {
     const problem = this.text;
     try {
-      /** @type {{ rules: number, strategy: string, warnings: string[] }} */
-      const { rules, strategy, warnings } = await ask("/read", { problem });
+      /** @type {Reading} */
+      const { rules, strategy, warnings, module } = await ask("/read", { problem });
       if (problem !== this.text) return;
       const notes = warnings.map((warning) => el("div", "warning", warning.replace(/^editor: ?/, "")));
-      this.status.replaceChildren(`${counted(rules, "rule")}, ${strategy}`, ...notes);
+      const summary = module
+        ? `module ${module.name}, ${counted(module.statements, "statement")}`
+        : `${counted(rules, "rule")}, ${strategy}`;
+      this.status.replaceChildren(summary, ...notes);
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
       if (problem === this.text) this.complain(error);

@@ -25,8 +25,11 @@ export function offerChoices({ strategies, methods, inductions, orderings }) {
   }
 }
 
-/** @returns {object} The options of a proof, as the server reads them. */
-export function settings() {
+/**
+ * @param {boolean} isProgram Whether the problem is a Maude module.
+ * @returns {object} The options of a proof, as the server reads them.
+ */
+export function settings(isProgram) {
   /** @type {(id: string) => string[]} */
   const entries = (id) =>
     byId(id, HTMLTextAreaElement)
@@ -34,12 +37,16 @@ export function settings() {
       .map((line) => line.trim())
       .filter(Boolean);
   const boxes = [...byId("orderings", HTMLFieldSetElement).querySelectorAll("input")];
+  const strategy = byId("strategy", HTMLSelectElement).value || null;
+  const ground = byId("ground", HTMLInputElement).checked;
+  const hasData = isProgram && !ground && (strategy ?? "local") === "local";
   return {
-    strategy: byId("strategy", HTMLSelectElement).value || null,
+    strategy,
     method: byId("method", HTMLSelectElement).value,
     induction_ordering: byId("induction", HTMLSelectElement).value,
     orderings: boxes.filter((box) => box.checked).map((box) => box.value),
-    ground: byId("ground", HTMLInputElement).checked,
+    ground,
+    terms: hasData && byId("on-data", HTMLInputElement).checked ? "data" : "all",
     timeout: byId("timeout", HTMLInputElement).valueAsNumber,
     guidance: Object.fromEntries(GUIDANCE.map((id) => [id, entries(id)])),
   };

@@ -91,8 +91,11 @@ async function prove() {
   downloads.replaceChildren();
   result.classList.add("stale");
   try {
+    const problem = editor.text;
+    /** @type {import("./editor.js").Reading} */
+    const { module } = await ask("/read", { problem });
     /** @type {{ id: string }} */
-    const { id } = await ask("/proofs", { problem: editor.text, ...settings() });
+    const { id } = await ask("/proofs", { problem, ...settings(module !== undefined) });
     running = `/proofs/${id}`;
     cancelButton.disabled = false;
     for (;;) {
@@ -101,6 +104,7 @@ async function prove() {
       const state = await ask(running);
       if ("report" in state) showResult(running, state.report);
       else showProgress(state);
+      if ("report" in state && problem === editor.text) editor.mark(state.report.marks ?? []);
       if (result.classList.contains("stale") || "report" in state) {
         result.classList.remove("stale");
         byId("output", HTMLElement).scrollTo(0, 0);

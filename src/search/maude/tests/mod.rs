@@ -58,7 +58,7 @@ fn no_example_that_may_diverge_is_proved() {
     if is_missing() {
         return;
     }
-    let folder = Path::new("tests/programs");
+    let folder = Path::new("tests/extensions");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let rows = table.lines().map(|row| Vec::from_iter(row.split('\t')));
     let mut count = 0;

@@ -93,7 +93,7 @@ fn a_choice_of_equation_is_named() {
     if is_missing() {
         return;
     }
-    let module = Module::open(Path::new("tests/programs/order-of-equations.maude"), None).unwrap();
+    let module = Module::open(Path::new("tests/extensions/order-of-equations.maude"), None).unwrap();
     let hint = with_deep_stack(|| {
         let mut search = WitnessSearch::new(module.program.clone(), Terms::Data);
         assert!(confirmed(&module, &mut search, Terms::Data).is_empty());

@@ -47,7 +47,7 @@ fn the_examples_get_their_witnesses() {
     if is_missing() {
         return;
     }
-    let folder = Path::new("tests/programs");
+    let folder = Path::new("tests/extensions");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let rows =
         table.lines().map(|row| Vec::from_iter(row.split('\t'))).filter(|row| row[0].ends_with(".maude"));
