@@ -64,13 +64,15 @@ fn known_causes_get_their_hints() {
         ),
         ("identity-split", 1, &["can match the identity"]),
         ("stuck-condition", 1, &["`pred` may be partial"]),
-        ("reflection", 0, &["reflection is not followed"]),
+        ("reflection", 1, &["reflection is not followed"]),
     ] {
         let found =
             report(&copy_of(&format!("tests/extensions/{name}.maude")), "m.maude --timeout 5", status);
         assert!(words.iter().all(|word| found.to_string().contains(word)), "{name}: {found:#}");
     }
-    copy_of("tests/extensions/reflection.maude").run("lint m.maude --deny maybe --timeout 2").exits(1);
+    copy_of("tests/extensions/order-of-equations.maude")
+        .run("lint m.maude --deny maybe --timeout 2")
+        .exits(1);
 }
 
 #[test]

@@ -12,7 +12,6 @@ mod source;
 mod tests;
 mod transcript;
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use session::Outcome;
@@ -43,12 +42,10 @@ pub struct Source {
 }
 
 impl Source {
+    #[cfg(test)]
     pub fn open(path: &Path, settings: &Settings) -> Result<Source, Failure> {
-        let (name, mut bytes) = (path.to_string_lossy(), Vec::new());
-        let read = std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
-        read.map_err(|error| Failure::Input(ReadError::whole(&name, format!("cannot be read: {error}"))))?;
-        Source::new(&bytes, &name, Some(path), settings)
+        let bytes = super::read_bytes(path).map_err(Failure::Input)?;
+        Source::new(&bytes, &path.to_string_lossy(), Some(path), settings)
     }
 
     /// Messages call the input `name`. Loads are relative to `path`, or else to the working folder.

@@ -9,7 +9,7 @@ pub mod tests;
 mod witness;
 mod writer;
 
-pub use account::{Divergence, Kind, Link, Round};
+pub use account::{Divergence, Kind};
 pub use question::Question;
 pub use witness::{Doubt, Witness};
 pub use writer::Writer;

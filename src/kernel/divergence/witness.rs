@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::account::Divergence;
 use super::question::Question;
-use super::run::{Constant, Family, Fork, Frame, Halt, Head, Limits, Machine, Members};
+use super::run::{Constant, Family, Fork, Frame, Head, Limits, Machine, Members};
 use crate::kernel::{Refusal, require};
 use crate::program::{Program, Sort, Terms};
 use crate::term::Term;
@@ -37,7 +37,6 @@ pub enum Doubt {
         fork: Option<Fork>,
     },
     Halted {
-        halt: Halt,
         stack: Vec<Frame>,
     },
 }
@@ -90,7 +89,7 @@ impl Witness {
             match (outcome, machine.arrival) {
                 (Ok(Some(values)), Some(arrival)) if values.is_empty() => arrivals.push(arrival),
                 (Ok(_), _) => return Err(Doubt::Returns { is_start: family.is_none(), fork: machine.fork }),
-                (Err(halt), _) => return Err(Doubt::Halted { halt, stack: machine.stack }),
+                (Err(_), _) => return Err(Doubt::Halted { stack: machine.stack }),
             }
         }
         Ok(arrivals)

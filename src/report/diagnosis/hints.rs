@@ -76,11 +76,8 @@ impl Examiner<'_> {
         let statements = || sites().filter_map(|site| Some(&self.program.statements[site.statement?]));
         let has = |term: &Term, g: Sym| term.subterms().any(|part| part.root() == Some(g));
         let is_tested = |g: Sym| statements().flat_map(|it| self.tests(it)).any(|test| has(test, g));
-        let is_passed = |g: Sym| {
-            sites().any(|site| !site.on_data)
-                && statements().flat_map(Statement::evaluated).any(|it| has(it, g))
-        };
-        let (g, _) = partial.into_iter().find(|&(g, _)| is_tested(g) || is_passed(g))?;
+        let is_passed = sites().any(|site| !site.on_data);
+        let (g, _) = partial.into_iter().find(|&(g, _)| is_tested(g) || is_passed)?;
         Some(format!(
             "{} may be partial: where none of its equations applies, the call stays as it is. A test on that \
              term is stuck, so that Maude evaluates both branches, or `==` finds it different from every \

@@ -168,6 +168,9 @@ impl<'a> Examiner<'a> {
         let mut sites = self.findings.open_sites_of(f);
         sites.retain(|&site| self.site(site).statement.is_some_and(|it| divergence.cycle.contains(&it)));
         diagnosis.hints = self.hints(f, &sites);
+        if !divergence.program().can_spell(&divergence.start) {
+            diagnosis.hints.push("an operator `_,_` gives the text of the witness a second parse".into());
+        }
         diagnosis
     }
 

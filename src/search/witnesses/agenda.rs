@@ -34,6 +34,7 @@ pub struct Found {
     /// The root of its start term.
     pub function: Sym,
     pub witness: Witness,
+    #[cfg_attr(not(test), expect(dead_code, reason = "a survey has the kernel check the witness again"))]
     pub divergence: Divergence,
 }
 

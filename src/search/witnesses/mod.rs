@@ -10,5 +10,7 @@ mod samples;
 mod tests;
 mod weaken;
 
-pub use agenda::{Found, WitnessSearch};
+#[cfg(test)]
+use agenda::Found;
+pub use agenda::WitnessSearch;
 pub use inquiry::Hint;

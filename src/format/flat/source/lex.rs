@@ -40,14 +40,6 @@ impl<'s> Lexer<'s> {
         { *self }.next()
     }
 
-    /// Takes the next token if it is `text`.
-    pub fn take_if(&mut self, text: &str) -> Option<Token<'s>> {
-        let mut ahead = *self;
-        let token = ahead.next().filter(|token| token.text == text)?;
-        *self = ahead;
-        Some(token)
-    }
-
     pub fn rest_of_line(&mut self) -> &'s str {
         let rest = &self.text[self.at..];
         let line = rest.split('\n').next().unwrap_or(rest);

@@ -15,10 +15,6 @@ pub struct Ranges {
 }
 
 impl Ranges {
-    pub fn count(&self) -> usize {
-        self.atoms.len()
-    }
-
     pub fn fresh(&mut self, range: Range) -> Atom {
         self.atoms.push(range);
         self.atoms.len() as Atom - 1
