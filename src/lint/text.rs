@@ -45,11 +45,16 @@ impl Printer {
         if finding.depends_on.is_some() {
             return format!("{word}: {}:{}: {title}\n", printable(finding.file.clone()), finding.line);
         }
-        let mut places: Vec<(&str, usize, &str)> = finding
-            .labels
-            .iter()
-            .map(|label| (label.file.as_str(), label.line, label.text.as_str()))
-            .collect();
+        // A line is quoted once, and what else there is to say about it goes to the notes.
+        let mut places: Vec<(&str, usize, &str)> = Vec::new();
+        let mut trace: Vec<String> = Vec::new();
+        for label in &finding.labels {
+            if places.iter().any(|&(file, line, _)| file == label.file && line == label.line) {
+                trace.push(printable(label.text.clone()));
+            } else {
+                places.push((&label.file, label.line, &label.text));
+            }
+        }
         if places.is_empty() {
             places.push((&finding.file, finding.line, ""));
         }
@@ -68,7 +73,7 @@ impl Printer {
             Some(command) => format!("to see it, give Maude: {command}"),
             None => format!("in module {}", finding.module),
         };
-        let trace: Vec<String> = finding.trace.iter().cloned().map(printable).collect();
+        trace.extend(finding.trace.iter().cloned().map(printable));
         let notes = [trace.join("\n"), printable(context)].map(|note| (Level::Note, note));
         let hint = |hint: &String| {
             (Level::Help, wrap(&printable(hint.clone()), WIDTH).collect::<Vec<_>>().join("\n"))

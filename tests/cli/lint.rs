@@ -37,7 +37,7 @@ fn the_bug_of_the_readme_is_found_and_its_fix_is_proved() {
     let found = report(&folder, "m.maude --timeout 60", 1);
     assert_eq!(
         functions(&found),
-        ["m.maude:10 ROOT middle YES", "m.maude:12 ROOT search NO", "m.maude:9 ROOT root NO"]
+        ["m.maude:10 ROOT square YES", "m.maude:12 ROOT search NO", "m.maude:9 ROOT root NO"]
     );
     let text = folder
         .run("lint m.maude --timeout 60")
@@ -153,7 +153,7 @@ fn check_replays_a_certificate_function_by_function() {
     let path = "proofs/m.maude/ROOT.json";
     assert_eq!(found["functions"][0]["certificate"], path);
     let line = format!("check m.maude {path} --terms data --module ROOT");
-    assert_eq!(folder.run(&line).says("YES   middle").says("NO    search").verdict(), "NO");
+    assert_eq!(folder.run(&line).says("YES   square").says("NO    search").verdict(), "NO");
     folder.write(path, &folder.read(path).replace("\"NO\"", "\"YES\""));
     folder.run(&line).exits(1).notes("the verdict that is claimed");
 }
