@@ -129,7 +129,9 @@ fn pairs_of(goal: &Goal) -> &[Arc<Pair>] {
 }
 
 /// What tells obligations apart. Those of a program may differ in their guards or sites alone.
-fn identity(pair: &Pair) -> (&Term, &Term, &[Apart], bool, Option<(&Arc<Guard>, &Source)>) {
+type Identity<'p> = (&'p Term, &'p Term, &'p [Apart], bool, Option<(&'p Arc<Guard>, &'p Source)>);
+
+fn identity(pair: &Pair) -> Identity<'_> {
     (&pair.lhs, &pair.rhs, &pair.apart, pair.weak, pair.guard.as_ref().zip(pair.source.as_ref()))
 }
 
