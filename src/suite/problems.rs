@@ -15,11 +15,15 @@ use crate::rewrite::Strategy;
 const EXTENSIONS: [&str; 8] = ["ari", "xml", "xtc", "trs", "srs", "tes", "wst", "maude"];
 
 /// The folders of the Termination Problem Database, and the strategy that each is about.
-const SUITES: [(&str, Strategy); 4] = [
+const SUITES: [(&str, Strategy); 8] = [
     ("TRS_Innermost", Strategy::Innermost),
     ("TRS_Outermost", Strategy::Outermost),
     ("TRS_Contextsensitive", Strategy::ContextSensitive),
     ("TRS_Standard", Strategy::Full),
+    ("TRS_Conditional", Strategy::Full),
+    ("TRS_Equational", Strategy::Full),
+    ("TRS_Relative", Strategy::Full),
+    ("SRS_Standard", Strategy::Full),
 ];
 
 #[derive(Clone, Debug)]
