@@ -111,8 +111,7 @@ pub enum PairStep {
         projection: Vec<(Sym, usize)>,
         pairs: Removal,
     },
-    /// For each pair, its descents from an argument to an argument, and whether they are strict.
-    SizeChange(Vec<(Rule, Vec<(usize, usize, bool)>)>),
+    SizeChange(Vec<(Rule, Vec<Descent>)>),
     Innermost(Vec<Join>),
     Instantiate {
         pair: Rule,
@@ -135,6 +134,9 @@ pub enum PairStep {
         usable: Vec<Rule>,
     },
 }
+
+/// From an argument of a pair's left side to one of its right side, and whether it is strict.
+pub type Descent = (usize, usize, bool);
 
 pub struct Component {
     pub pairs: Vec<Rule>,
