@@ -15,7 +15,7 @@ use crate::rewrite::Strategy;
 const EXTENSIONS: [&str; 8] = ["ari", "xml", "xtc", "trs", "srs", "tes", "wst", "maude"];
 
 /// The folders of the Termination Problem Database, and the strategy that each is about.
-const SUITES: [(&str, Strategy); 8] = [
+const SUITES: [(&str, Strategy); 7] = [
     ("TRS_Innermost", Strategy::Innermost),
     ("TRS_Outermost", Strategy::Outermost),
     ("TRS_Contextsensitive", Strategy::ContextSensitive),
@@ -23,7 +23,6 @@ const SUITES: [(&str, Strategy); 8] = [
     ("TRS_Conditional", Strategy::Full),
     ("TRS_Equational", Strategy::Full),
     ("TRS_Relative", Strategy::Full),
-    ("SRS_Standard", Strategy::Full),
 ];
 
 #[derive(Clone, Debug)]
