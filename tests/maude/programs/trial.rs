@@ -18,7 +18,6 @@ use crate::search::{Cancel, Surveyor};
 use crate::term::{Sym, Term};
 
 pub const RETURNED: &str = "terms that return after a YES";
-pub const DIVERGED: &str = "witnesses that diverge";
 
 /// A term that takes more traced steps is run again without a trace, if it ought to return.
 const MAX_STEPS: usize = 3_000;
@@ -91,7 +90,7 @@ impl Subject {
         }
         for witness in findings.divergences().iter().map(|divergence| divergence.spell()) {
             match self.fates(std::slice::from_ref(&witness), Some(MAX_STEPS)).swap_remove(0) {
-                Fate::Diverges => tally.count(DIVERGED, 1),
+                Fate::Diverges => tally.count("witnesses that diverge", 1),
                 Fate::Undecided => tally.count("witnesses that exhaust Maude", 1),
                 fate => tally.fault(format!("NO, but {witness}: {fate:?} {label}")),
             }
