@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::analysis::{Analysis, Question};
 use super::hypothesis::Hypothesis;
+use super::starts::{Role, Start};
 use crate::kernel::divergence::{Divergence, Witness};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::{Goal, Refusal, Step, Verdict, replay, require};
@@ -120,9 +121,15 @@ impl Findings {
 
     /// A chain that starts from the function stays among the trees that it reaches. Each infinite one
     /// ends among the obligations of an open goal, so there is none if those trees have none of these.
+    ///
+    /// Only the start of a function brings in the trees of its arguments. Data with a constructor of the
+    /// library at the root can hold anything, so they need the whole proof.
     fn is_proved(&self, function: Sym) -> bool {
-        let has_starts = |analysis: &Analysis| analysis.starts.iter().any(|start| start.symbol == function);
-        self.analysis.as_ref().is_some_and(has_starts) && self.open_sites_of(function).is_empty()
+        let is_whole = self.open_sites.is_empty();
+        let covers =
+            |start: &Start| start.symbol == function && (is_whole || matches!(start.role, Role::Function(_)));
+        self.analysis.as_ref().is_some_and(|analysis| analysis.starts.iter().any(covers))
+            && self.open_sites_of(function).is_empty()
     }
 
     /// The sites of the open obligations that the function depends on, the nearest first.

@@ -19,7 +19,12 @@ use schemes::Scheme;
 use trial::{Subject, Tally};
 
 use crate::format::flat::{Settings, Source};
+use crate::kernel::Verdict;
+use crate::kernel::maude::Question;
 use crate::program::Terms;
+use crate::search::maude::Goals;
+use crate::search::options::{Method, Options};
+use crate::search::{Cancel, Surveyor};
 use crate::term::with_deep_stack;
 
 /// The modules that are made of one draw from a scheme, which is the first of them.
@@ -75,4 +80,22 @@ fn verdicts_on_mutated_schemes_agree_with_maude() {
     eprintln!("{tally}");
     assert_eq!((tally.faults, tally.unreturned), (0, 0), "faults, and terms that do not return after a YES");
     assert!(only.is_some() || tally.has(trial::RETURNED), "{tally}");
+}
+
+#[test]
+fn a_constructor_of_the_library_is_not_proved_over_data_that_diverge() {
+    if judge::is_missing() {
+        return;
+    }
+    let text = "fmod M is including NAT . op spin : -> Nat [ctor] . eq spin = spin . endfm";
+    let program = read(text).unwrap().program;
+    let successor = program.symbols().find(|&f| program.operator(f).name == "s_").unwrap();
+    let options = Options { method: Method::Induction, ..Options::default() };
+    let question = Question { program, terms: Terms::Data };
+    let survey = with_deep_stack(|| {
+        let surveyor = Surveyor::new(&options).unwrap();
+        surveyor.survey(&question, Goals::EachFunction, options.timeout, &Cancel::default()).unwrap()
+    });
+    assert!(survey.findings.analysis().is_some());
+    assert_eq!(survey.findings.verdict_of(successor), Verdict::Maybe, "s spin is data, and diverges");
 }
