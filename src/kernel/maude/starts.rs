@@ -56,6 +56,8 @@ pub fn starts(module: &Module, terms: Terms, levels: &BTreeMap<Sort, Level>) -> 
         starts.extend(program.symbols().map(|f| on_anything(module, f, Role::Function(Vec::new()))));
     }
     let has_memberships = program.symbols().any(|f| !module.clauses(f).memberships.is_empty());
+    let has_sort_test =
+        program.symbols().any(|f| matches!(program.builtin(f), Some(Builtin::SortTest { .. })));
     for start in &mut starts {
         // A term of an open sort may be a variable, and Maude tries statements on those too.
         let may_be_variable = |clause: &&Arc<Clause>| {
@@ -70,11 +72,12 @@ pub fn starts(module: &Module, terms: Terms, levels: &BTreeMap<Sort, Level>) -> 
             }
         };
         let tried = module.variable_subjects.iter().enumerate().filter(|(_, clause)| may_be_variable(clause));
-        let (equations, memberships): (Vec<_>, _) =
-            tried.partition(|(_, clause)| program.statements[clause.statement].rhs().is_some());
+        // An equation may evaluate the variable again, and a sort test tries its memberships anew.
+        let (recurring, memberships): (Vec<_>, _) = tried
+            .partition(|(_, clause)| has_sort_test || program.statements[clause.statement].rhs().is_some());
         start.on_variables = memberships.into_iter().map(|(number, _)| number).collect();
         let subject =
-            equations.first().map(|(_, clause)| (Obstacle::VariableSubject, Some(clause.statement)));
+            recurring.first().map(|(_, clause)| (Obstacle::VariableSubject, Some(clause.statement)));
         let lazy =
             (has_memberships && module.is_lazy(start.symbol)).then_some((Obstacle::LazyMembership, None));
         start.obstacle = module.obstacle.clone().map(|obstacle| (obstacle, None)).or(subject).or(lazy);

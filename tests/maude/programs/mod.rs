@@ -82,14 +82,10 @@ fn verdicts_on_mutated_schemes_agree_with_maude() {
     assert!(only.is_some() || tally.has(trial::RETURNED), "{tally}");
 }
 
-#[test]
-fn a_constructor_of_the_library_is_not_proved_over_data_that_diverge() {
-    if judge::is_missing() {
-        return;
-    }
-    let text = "fmod M is including NAT . op spin : -> Nat [ctor] . eq spin = spin . endfm";
+/// The verdict of the induction alone on the data start terms with the root `name`.
+fn verdict_of(name: &str, text: &str) -> Verdict {
     let program = read(text).unwrap().program;
-    let successor = program.symbols().find(|&f| program.operator(f).name == "s_").unwrap();
+    let root = program.symbols().find(|&f| program.operator(f).name == name).unwrap();
     let options = Options { method: Method::Induction, ..Options::default() };
     let question = Question { program, terms: Terms::Data };
     let survey = with_deep_stack(|| {
@@ -97,5 +93,25 @@ fn a_constructor_of_the_library_is_not_proved_over_data_that_diverge() {
         surveyor.survey(&question, Goals::EachFunction, options.timeout, &Cancel::default()).unwrap()
     });
     assert!(survey.findings.analysis().is_some());
-    assert_eq!(survey.findings.verdict_of(successor), Verdict::Maybe, "s spin is data, and diverges");
+    survey.findings.verdict_of(root)
+}
+
+#[test]
+fn a_constructor_of_the_library_is_not_proved_over_data_that_diverge() {
+    if judge::is_missing() {
+        return;
+    }
+    let text = "fmod M is including NAT . op spin : -> Nat [ctor] . eq spin = spin . endfm";
+    assert_eq!(verdict_of("s_", text), Verdict::Maybe);
+}
+
+#[test]
+fn a_sort_test_tries_the_memberships_of_unknown_data_anew() {
+    if judge::is_missing() {
+        return;
+    }
+    let text = "fth T is protecting BOOL . sorts A S . subsort A < S . cmb X:S : A if X:S :: A . endfth
+        fmod M{P :: T} is op f : P$S -> Bool . eq f(X:P$S) = true . endfm";
+    assert_eq!(judge::fates(text, &["f(X:P$S)".into()], 100), [judge::Fate::Diverges]);
+    assert_eq!(verdict_of("f", text), Verdict::Maybe);
 }
