@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use super::draft::{Annotation, Draft, Form, Undeclared};
 use super::error::{Reading, fault, quote, unsupported};
 use super::keywords;
-use super::scan::Scanner;
+use super::scan::{Scanner, check_comment};
 use crate::rewrite::Strategy;
 
 pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
@@ -13,13 +13,7 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
     let mut draft = Draft::new(text, Undeclared::Variable);
     let mut context_sensitive = None;
     input.peek();
-    let noted = noted_strategy(&text[..input.at])?;
-    if let Some(late) = input.rest().find("; @strategy") {
-        draft.warn(
-            input.at + late,
-            "this comment has no effect: `@strategy` counts only before the first expression",
-        );
-    }
+    let noted = comments(text, input.at, &mut draft)?;
     while let Some(byte) = input.peek() {
         let open = input.at;
         if byte == b')' {
@@ -34,7 +28,7 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
             "format" => context_sensitive = Some(format(&mut input, &mut draft)?),
             "fun" => symbol(&mut input, &mut draft)?,
             "rule" => rule(&mut input, &mut draft, open)?,
-            "meta-info" => skip(&mut input, open)?,
+            "meta-info" => meta_info(&mut input, &mut draft, open)?,
             "prule" => return unsupported(open, "probabilistic rules"),
             "sort" => return unsupported(open, "many-sorted and higher-order problems"),
             "theory" | "define-fun" => return unsupported(open, "logically constrained problems"),
@@ -47,6 +41,7 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
         }
         input.close(open)?;
     }
+    check_variables(text, &draft)?;
     draft.strategy = match (context_sensitive, noted, draft.annotations.first()) {
         (None, ..) => return fault(0, "an ARI file needs a header such as `(format TRS)`"),
         (Some(false), _, Some(map)) => {
@@ -61,22 +56,62 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
     Ok(draft)
 }
 
-/// ARI has no strategies, so `convert` notes one in the header, as `; @strategy innermost`.
-fn noted_strategy(header: &str) -> Reading<Option<(Strategy, usize)>> {
-    let mut at = 0;
-    for line in header.split_inclusive('\n') {
-        let mut words = line.trim_start().trim_start_matches(';').split_whitespace();
-        if words.next().is_some_and(|word| word.eq_ignore_ascii_case("@strategy")) {
-            return match Strategy::from_str(words.next().unwrap_or_default(), true) {
-                Ok(strategy @ (Strategy::Innermost | Strategy::Outermost | Strategy::Full)) => {
-                    Ok(Some((strategy, at)))
-                }
-                _ => fault(at, "expected `innermost`, `outermost` or `full` after `@strategy`"),
-            };
+/// Checks the comments, and gives the strategy that they note. ARI has no strategies, so `convert`
+/// writes one as `; @strategy innermost` in the header, which ends at `body`.
+fn comments(text: &str, body: usize, draft: &mut Draft) -> Reading<Option<(Strategy, usize)>> {
+    let (mut noted, mut end) = (None, 0);
+    for line in text.split_inclusive('\n') {
+        end += line.len();
+        let Some(comment) = line.find(';').map(|start| &line[start..]) else { continue };
+        let at = end - comment.len();
+        check_comment(comment, at)?;
+        let mut words =
+            comment.split(|c: char| c.is_whitespace() || ";:=".contains(c)).filter(|it| !it.is_empty());
+        if !words.next().is_some_and(|word| word.eq_ignore_ascii_case("@strategy")) {
+            continue;
         }
-        at += line.len();
+        if at >= body {
+            draft.warn(at, "this comment has no effect: `@strategy` counts only before the first expression");
+            continue;
+        }
+        let mut named = words.map(|word| Strategy::from_str(word, true).ok());
+        let Some(first @ (Strategy::Innermost | Strategy::Outermost | Strategy::Full)) =
+            named.next().flatten()
+        else {
+            return fault(at, "expected `innermost`, `outermost` or `full` after `@strategy`");
+        };
+        let (earlier, _) = *noted.get_or_insert((first, at));
+        if let Some(other) =
+            [Some(first), named.next().flatten()].into_iter().flatten().find(|&it| it != earlier)
+        {
+            return unsupported(at, &format!("problems with two strategies ({earlier} and {other})"));
+        }
     }
-    Ok(None)
+    Ok(noted)
+}
+
+/// Refuses a variable such as `a,`, `"b"` or `1`, which is no name of ARI without its bars.
+fn check_variables(text: &str, draft: &Draft) -> Reading<()> {
+    for node in &draft.nodes {
+        let (name, at) = (&draft.names[node.name as usize], node.at as usize);
+        if name.is_declared || node.form != Form::Bare || text[at..].starts_with('|') {
+            continue;
+        }
+        let is_numeral =
+            name.text.starts_with(|c: char| c.is_ascii_digit()) && !name.text.contains(char::is_alphabetic);
+        let advice = if name.text.contains(',') {
+            "arguments are separated by blanks, not by commas"
+        } else if is_numeral || name.text.contains('"') {
+            "a constant needs a declaration such as `(fun |0| 0)`"
+        } else {
+            continue;
+        };
+        return fault(
+            at,
+            format!("{} is not a declared symbol, and no name for a variable: {advice}", quote(&name.text)),
+        );
+    }
+    Ok(())
 }
 
 fn word<'s>(input: &mut Scanner<'s>) -> &'s str {
@@ -242,17 +277,35 @@ pub(super) fn term<'s>(input: &mut Scanner<'s>, draft: &mut Draft<'s>) -> Readin
     }
 }
 
-/// Moves up to the partner of the parenthesis at `open`.
-fn skip(input: &mut Scanner, open: usize) -> Reading<()> {
+/// Moves up to the partner of the parenthesis at `open`, but over no part of the problem.
+fn meta_info(input: &mut Scanner, draft: &mut Draft, open: usize) -> Reading<()> {
     let mut depth = 0_usize;
     loop {
         match input.peek() {
             None => return input.unclosed(open),
             Some(b')') if depth == 0 => return Ok(()),
             Some(b')') => depth -= usize::from(input.eat(b')')),
-            Some(b'(') => depth += usize::from(input.eat(b'(')),
+            Some(b'(') => {
+                let at = input.at;
+                depth += usize::from(input.eat(b'('));
+                let keyword = word(&mut { *input });
+                if ["rule", "prule", "fun"].iter().any(|it| it.eq_ignore_ascii_case(keyword)) {
+                    return fault(
+                        at,
+                        format!(
+                            "this {} is inside `meta-info`, where it would be dropped; check the parentheses",
+                            quote(keyword)
+                        ),
+                    );
+                }
+            }
             Some(b'"') => match input.rest()[1..].find('"') {
-                Some(length) => input.at += length + 2,
+                Some(length) => {
+                    if let Some(offset) = input.rest()[..=length].find("\n(rule ") {
+                        draft.warn(input.at + offset + 1, "this rule is inside a string, so it is ignored; if that is not meant, check the quotes");
+                    }
+                    input.at += length + 2;
+                }
                 None => return fault(input.at, "unclosed string"),
             },
             Some(_) => drop(input.word(|rest| matches!(rest[0], b';' | b'"'))),

@@ -126,3 +126,20 @@ impl<'s> Scanner<'s> {
         Ok(())
     }
 }
+
+/// Refuses a comment, which begins at `at`, if it hides a part of the problem behind a character
+/// that ends a line in some editors only.
+pub(super) fn check_comment(comment: &str, at: usize) -> Reading<()> {
+    let is_break = |c: char| matches!(c, '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}');
+    let counts = |rest: &str| ["(", "->", "→", "@", ":cost"].iter().any(|sign| rest.contains(sign));
+    match comment.char_indices().find(|&(_, c)| is_break(c)) {
+        Some((offset, c)) if counts(&comment[offset..]) => fault(
+            at + offset,
+            format!(
+                "U+{:04X} ends no comment, so what follows it would be dropped; write a line feed or a blank",
+                c as u32
+            ),
+        ),
+        _ => Ok(()),
+    }
+}

@@ -75,7 +75,10 @@ impl<'s> Reader<'s> {
     fn child_or_end(&mut self, may_end: bool) -> Reading<Option<&'static str>> {
         loop {
             match self.event()? {
-                Event::Start(tag) => return self.element(&tag).map(Some),
+                Event::Start(tag) => {
+                    let element = self.element(&tag)?;
+                    return self.check_attributes(&tag, element).map(|()| Some(element));
+                }
                 Event::End(_) => return Ok(None),
                 Event::Eof if may_end => return Ok(None),
                 Event::Eof => return self.truncated(),
@@ -117,6 +120,22 @@ impl<'s> Reader<'s> {
                 other => fault(self.at, format!("unknown element {}", quote(&format!("<{other}>")))),
             },
         }
+    }
+
+    /// Refuses an attribute that XTC does not have, since it may be meant to change the problem.
+    fn check_attributes(&self, tag: &BytesStart, element: &str) -> Reading<()> {
+        if matches!(element, "comment" | "status" | "metainformation") {
+            return Ok(());
+        }
+        for attribute in tag.attributes() {
+            let key = attribute.or_else(|error| fault(self.at, format!("malformed XML: {error}")))?.key;
+            let name = String::from_utf8_lossy(key.into_inner());
+            let is_of_xml = name.starts_with("xml") || name.to_ascii_lowercase().ends_with("schemalocation");
+            if !(is_of_xml || element == "problem" && name == "type") {
+                return fault(self.at, format!("unknown attribute {} of `<{element}>`", quote(&name)));
+            }
+        }
+        Ok(())
     }
 
     fn misplaced<T>(&self, found: Option<&str>, expected: &str) -> Reading<T> {

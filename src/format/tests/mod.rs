@@ -123,6 +123,13 @@ fn errors_name_their_place_and_cause() {
         ("(format TRS)\n(fun f 1)\n(rule (f x) (g x))", 3, 14, "`g` is not a declared symbol"),
         ("(format TRS)\n(fun f 1)\n(rule (f x) (f x)\n(rule (f x) x)", 3, 1, "unclosed parenthesis"),
         ("(format TRS)\n(fun f 1)\n(rule f x)", 3, 7, "arity clash"),
+        ("(format TRS)\n(meta-info (comment \"x\") (rule b a))", 2, 26, "inside `meta-info`"),
+        ("; @strategy outermost\n; @strategy innermost\n(format TRS)", 2, 1, "two strategies"),
+        ("(format TRS) (fun g 2)\n(rule (g x, y) y)", 2, 10, "not by commas"),
+        ("(format TRS) (fun g 2)\n(rule (g 1 2) x)", 2, 10, "`1` is not a declared symbol"),
+        ("(format TRS)\n(rule x \"b\")", 2, 9, "no name for a variable"),
+        ("(format TRS)\n; c\u{85}(rule x x)", 2, 4, "U+0085 ends no comment"),
+        ("<problem><trs><rules>\n<rule relative='true'>", 2, 1, "unknown attribute `relative` of `<rule>`"),
         ("<problem>\n<trs></rules>", 2, 6, "malformed XML"),
         ("<problem><trs><rules>", 1, 22, "unclosed element"),
         (" \n", 1, 1, "empty"),
@@ -227,7 +234,15 @@ fn writers_quote_or_refuse_what_their_format_reserves() {
 fn ari_skips_nothing_that_counts() {
     let text = r#"(format TRS) (fun a 0) (meta-info (note"(;")) (rule a a) (meta-info (note")"))"#;
     assert_eq!(rules(text), ["a -> a"]);
-    assert!(parsed("(format TRS)\n; @strategy innermost").warnings[0].contains("no effect"));
+    for (text, warning) in [
+        ("(format TRS)\n; @strategy innermost", "no effect"),
+        ("(format TRS) ;@Strategy: innermost", "no effect"),
+        ("(format TRS) (meta-info (a \"b))\n(rule x x) (meta-info (a b\"))", "inside a string"),
+    ] {
+        assert!(parsed(text).warnings[0].contains(warning), "{text}");
+    }
+    let noted = parsed("; @strategy: outermost\n; page\u{c}\n(format TRS) (fun 0 0) (rule |1| 0)");
+    assert_eq!((noted.problem.strategy, noted.warnings), (Some(crate::rewrite::Strategy::Outermost), vec![]));
 }
 
 #[test]

@@ -44,6 +44,8 @@ fn no_comment_swallows_a_rule_in_silence() {
         ("(RULES) (COMMENT a) b -> b)", "inside `(RULES"),
         ("(RULES) (COMMENT a", "unclosed"),
         ("(RULES) /* a", "unclosed comment"),
+        ("(RULES a -> b # c\u{c}b -> a\n)", "U+000C ends no comment"),
+        ("(RULES) % c\u{2028}(STRATEGY OUTERMOST)", "U+2028 ends no comment"),
         ("(RULES) (RULS a → a)", "unknown block"),
         ("(RULES) (THEROY (AC f))", "unknown block"),
         ("(RULES) (AC f)", "unknown block"),
@@ -119,6 +121,12 @@ fn strings_are_terms_over_one_variable() {
     );
     reads(&["#(x(x1)) -> x(#(x1))"], &[("(RULES # x -> x #)", "`#` is a letter")]);
     reads(&["a -> b", "b -> c"], &[("(RULES a -> b, b -> c)", ""), ("(RULES a ->\n b b -> c)", "")]);
+    reads(&["a(b(x)) -> ε(x)"], &[("(RULES a b -> ε)", "the empty word")]);
+    reads(&["a(b-(x)) -> b(x)"], &[("(RULES a b-->b)", "the arrow is only")]);
+    reads(
+        &["a(x) -> b(x)", "b(x) -> a//(back(x))"],
+        &[("(RULES a -> b\nb -> a// back\n)", "`a//` is a letter")],
+    );
     reads(&["ab -> bba"], &[("(RULES ab -> bba)", "blanks between its letters")]);
     refused(&[
         ("(RULES a b -> b a) (VAR x)", "string rules are separated by commas"),
@@ -209,6 +217,13 @@ fn names_that_mislead_draw_a_warning() {
         ("a+b -> a", "`a+b` is one name"),
         ("a -> b||a", "`b||a` is one name"),
         ("f(0:nil) -> nil", "`:(0, nil)`"),
+        ("a-->b b-->a", "`a-` is one name, since the arrow"),
+        ("a<->b", "`a<` is one name, since the arrow"),
+        ("f(x)->>f(x)", "`>f` is one name, since the arrow"),
+        ("f(x) -> f(x) | x->*a", "`*a` is one name, since the arrow"),
+        ("a -> b b -> a//back", "a blank before its mark"),
+        ("r1:a -> b r2:b -> a", "`r1:a` is one name, since rules have no labels"),
+        ("[r1]f(x) -> f(x)", "no labels"),
         ("f(_) -> f(a)", "`_` is a constant"),
         ("f(_rest) -> f(a)", "`_rest` is a constant"),
         ("f(x) -> x\n#f(x) -> f(x)", "this rule counts"),
@@ -219,6 +234,7 @@ fn names_that_mislead_draw_a_warning() {
     assert!(parsed("(VAR n:Nat) (RULES f(n) -> a)").warnings[0].contains("`n` is read as a constant"));
     for quiet in [
         "(VAR x) (RULES is-nil(_()) -> +(x,a.1) #f(x) -> f(#f(x)))",
+        "(VAR x) (RULES a'->-(x) <=(x)->>(x) app#1(x) -> *top*(f#(x)) nat:a->a' a->nat:a)",
         "(VAR x) (SIG (x+x 0)) (RULES x+x -> x)",
     ] {
         assert_eq!(parsed(quiet).warnings, [""; 0]);

@@ -37,7 +37,7 @@ pub fn read(text: &str) -> Reading<Draft<'_>> {
     if let Some(compound) = suspects::compounds(&draft).into_iter().next() {
         return fault(compound.at, format!("infix operators are not supported: here {}", compound.cause));
     }
-    let warnings = suspects::warnings(&draft, true);
+    let warnings = suspects::warnings(text, &draft, true);
     draft.warnings.extend(warnings);
     Ok(draft)
 }

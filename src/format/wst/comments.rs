@@ -4,7 +4,7 @@
 use super::lex::{BLOCKS, has_arrow, line, marker, word};
 use crate::format::draft::Draft;
 use crate::format::error::{Reading, fault, quote};
-use crate::format::scan::Scanner;
+use crate::format::scan::{Scanner, check_comment};
 
 /// Skips the comments that other languages write, where no name can stand.
 pub fn skip_comments(input: &mut Scanner) -> Reading<()> {
@@ -19,7 +19,7 @@ pub(super) fn skip_comment(input: &mut Scanner) -> Reading<()> {
     input.at += match input.rest().strip_prefix("/*").map(|rest| rest.find("*/")) {
         Some(Some(length)) => length + 4,
         Some(None) => return fault(input.at, "unclosed comment: expected `*/`"),
-        None => line(input).len(),
+        None => check_comment(line(input), input.at).map(|()| line(input).len())?,
     };
     Ok(())
 }

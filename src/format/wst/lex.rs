@@ -10,7 +10,7 @@ pub(super) const BLOCKS: [&str; 8] =
 /// What begins a comment up to the end of its line, in one tool or another.
 const MARKERS: [&str; 5] = ["#", "%", ";", "//", "--"];
 
-const ARROWS: [&str; 2] = ["->", "→"];
+pub(super) const ARROWS: [&str; 2] = ["->", "→"];
 
 /// Whether a name ends before these bytes.
 pub(super) fn ends_name(rest: &[u8]) -> bool {

@@ -69,7 +69,7 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
         return fault(text.len(), "the file has no `(RULES ...)` block");
     }
     rules.finish(text, &mut draft)?;
-    let warnings = suspects::warnings(&draft, has_variables);
+    let warnings = suspects::warnings(text, &draft, has_variables);
     draft.warnings.extend(warnings);
     Ok(draft)
 }

@@ -8,6 +8,9 @@ use crate::format::draft::{Draft, Form};
 use crate::format::error::{Reading, quote};
 use crate::format::scan::Scanner;
 
+/// What textbooks write for the empty word.
+const EMPTY_WORDS: [&str; 6] = ["ε", "ϵ", "λ", "Λ", "eps", "epsilon"];
+
 #[derive(Default)]
 struct StringRule<'s> {
     /// The letters of each side, with their places.
@@ -121,6 +124,17 @@ impl<'s> Strings<'s> {
             letters().find(|(letter, _)| is_punctuation(letter) || marker(letter).is_some())
         {
             draft.warn(at, format!("these are read as string rules, so {} is a letter, not an infix operator or a comment; terms are written in prefix form", quote(letter)));
+        }
+        let mut lone =
+            self.rules.iter().flat_map(|rule| &rule.sides).filter(|side| side.len() == 1).flatten();
+        if let Some(&(letter, at)) = lone.find(|(letter, _)| EMPTY_WORDS.contains(letter)) {
+            draft.warn(
+                at,
+                format!(
+                    "{} is a letter; the empty word is written as nothing, as in `a b -> ,`",
+                    quote(letter)
+                ),
+            );
         }
         if let Some(at) = self.comment {
             draft.warn(

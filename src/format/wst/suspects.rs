@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::advice::prefix_form;
-use super::lex::{is_operator, marker};
+use super::lex::{ARROWS, is_operator, is_punctuation, marker};
 use crate::format::draft::{Draft, Form, Name, Node, term_length};
 use crate::format::error::{Fault, quote};
 
@@ -100,6 +100,68 @@ fn commented_rules(draft: &Draft) -> Option<Fault> {
     Some(Fault { at: node.at as usize, cause })
 }
 
+/// The first name that took a part of a longer arrow, as in `a-->b` and `a->*b`.
+fn long_arrows(text: &str, draft: &Draft) -> Option<Fault> {
+    let named = names_where(draft, |name| {
+        !name.is_variable
+            && !name.is_declared
+            && !is_punctuation(&name.text)
+            && name.text.contains(is_operator)
+    });
+    draft.nodes.iter().filter(|node| named.contains(&node.name)).find_map(|node| {
+        let (name, at) = (&*draft.names[node.name as usize].text, node.at as usize);
+        let (before, after) = (text[..at].trim_end_matches('='), text[at..].strip_prefix(name)?);
+        let touches = |arrow: &&str| {
+            name.starts_with(is_operator) && before.ends_with(arrow)
+                || name.ends_with(is_operator) && after.starts_with(arrow)
+        };
+        ARROWS.iter().any(touches).then(|| Fault {
+            at,
+            cause: format!(
+                "{} is one name, since the arrow is only `->`; if that is meant, put a blank between them",
+                quote(name)
+            ),
+        })
+    })
+}
+
+/// The first name that took the mark of a comment, such as `a//`.
+fn glued_comments(draft: &Draft) -> Option<Fault> {
+    // Symbols such as `f#` and `f#1` are common in terms.
+    let is_string = draft.nodes.first().is_some_and(|node| node.form == Form::Symbol);
+    let named = names_where(draft, |name| {
+        let tail = name.text.trim_start_matches(is_operator);
+        let has_hash =
+            tail.split_once('#').is_some_and(|(_, rest)| is_string || rest.starts_with(char::is_alphabetic));
+        let has_mark = has_hash || ["//", "/*", "--", "%"].iter().any(|mark| tail.contains(mark));
+        !name.is_variable && !name.is_declared && has_mark
+    });
+    let node = draft.nodes.iter().find(|node| named.contains(&node.name))?;
+    let name = quote(&draft.names[node.name as usize].text);
+    let reading = if is_string { "a letter of a string rule" } else { "one name" };
+    Some(Fault {
+        at: node.at as usize,
+        cause: format!("{name} is {reading}; a comment needs a blank before its mark"),
+    })
+}
+
+/// The first name such as `r1:f`, where it only heads rules and `f` is a symbol too.
+fn labels(draft: &Draft) -> Option<Fault> {
+    let mut named = names_where(draft, |name| {
+        let is_labelled = |(label, rest): (&str, &str)| !is_punctuation(label) && draft.find(rest).is_some();
+        !name.is_variable && !name.is_declared && name.text.rsplit_once([':', ']']).is_some_and(is_labelled)
+    });
+    for node in draft.rules().flat_map(|nodes| &draft.nodes[nodes][1..]) {
+        named.remove(&node.name);
+    }
+    let node = draft.nodes.iter().find(|node| named.contains(&node.name))?;
+    let name = quote(&draft.names[node.name as usize].text);
+    Some(Fault {
+        at: node.at as usize,
+        cause: format!("{name} is one name, since rules have no labels in WST"),
+    })
+}
+
 /// Rules such as `ab -> bba`, if the file has no others.
 fn unspaced_strings(draft: &Draft) -> Option<Fault> {
     let over =
@@ -147,8 +209,14 @@ fn undeclared_variables(draft: &Draft, has_variables: bool) -> Option<Fault> {
     Some(Fault { at: node.at as usize, cause })
 }
 
-pub(super) fn warnings(draft: &Draft, has_variables: bool) -> Vec<Fault> {
-    let single =
-        [undeclared_variables(draft, has_variables), commented_rules(draft), unspaced_strings(draft)];
+pub(super) fn warnings(text: &str, draft: &Draft, has_variables: bool) -> Vec<Fault> {
+    let single = [
+        undeclared_variables(draft, has_variables),
+        commented_rules(draft),
+        unspaced_strings(draft),
+        long_arrows(text, draft),
+        glued_comments(draft),
+        labels(draft),
+    ];
     single.into_iter().flatten().chain(wildcards(draft)).chain(compounds(draft)).collect()
 }
