@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Failure> {
         return Err(Failure::input("standard input can hold the problem or the certificate, not both"));
     }
     arguments.start.validate()?;
-    let problem = read_with_maude(&arguments.file, arguments.module.as_deref(), arguments.maude.settings())?;
+    let problem = read_with_maude(&arguments.file, arguments.module.as_deref(), arguments.maude.settings()?)?;
     let certificate = read_certificate(&arguments.certificate)?;
     let checked = certificate.replay(&problem, arguments.strategy, arguments.start.terms());
     if let (Ok(_), Some(version)) = (&checked, arguments.format.and_then(Format::cpf_version)) {

@@ -12,15 +12,23 @@ use crate::rewrite::Problem;
 
 #[derive(Args, Clone, Debug, PartialEq)]
 pub struct MaudeFlag {
-    /// The Maude that reads Maude files [default: maude, on the PATH]
+    /// The Maude that reads Maude files, or none for the built-in reader [default: maude, on the PATH]
     #[arg(long, value_name = "PATH", value_hint = ValueHint::CommandName)]
     pub maude: Option<PathBuf>,
 }
 
 impl MaudeFlag {
-    pub fn settings(&self) -> Settings {
-        let default = Settings::default();
-        Settings { program: self.maude.clone().unwrap_or(default.program), ..default }
+    /// Only the default may be absent: a program that the user names must be there.
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        let Some(program) = &self.maude else { return Ok(Settings::default()) };
+        let settings = Settings { program: program.clone(), ..Settings::default() };
+        if program != Path::new("none") && settings.find_program().is_none() {
+            return Err(Failure::input(format!(
+                "`--maude`: there is no program `{}`; `--maude none` picks the built-in reader",
+                program.display()
+            )));
+        }
+        Ok(settings)
     }
 }
 

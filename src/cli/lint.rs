@@ -126,7 +126,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Status, Failure> {
         threads: arguments.threads.unwrap_or(default.threads),
         ..default
     };
-    let maude = Settings { memory_limit: options.memory_limit, ..arguments.maude.settings() };
+    let maude = Settings { memory_limit: options.memory_limit, ..arguments.maude.settings()? };
     arguments.certificates.iter().try_for_each(|folder| create_folder(folder))?;
     let mut linter = Linter::new(options, maude, arguments.certificates.clone())?;
     let (files, faults) = lint::discover(&arguments.paths);

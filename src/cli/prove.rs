@@ -117,7 +117,7 @@ fn work(
         // Either the error comes before the main thread answers MAYBE, or long after.
         deadline: if options.timeout < PATIENCE { deadline + PATIENCE } else { deadline - PATIENCE / 10 },
         memory_limit: options.memory_limit,
-        ..arguments.search.maude.settings()
+        ..arguments.search.maude.settings()?
     };
     let problem = read_with_maude(&arguments.file, arguments.search.module.as_deref(), maude)?;
     if problem.strategy().is_none() {

@@ -19,7 +19,7 @@ pub const PLAIN_LOOP: &str = "fmod L is sort S . op a : -> S [ctor] . op s : S -
   eq f(X:S) = f(s(X:S)) .
 endfm\n";
 
-pub const NO_MAUDE: &str = "--maude ./missing";
+pub const NO_MAUDE: &str = "--maude none";
 
 /// A stand-in for Maude at `./stand-in`.
 pub fn stand_in(folder: &Folder, script: &str) {
@@ -120,6 +120,9 @@ fn without_maude_plain_modules_are_read_and_others_say_what_to_install() {
     folder.run(&format!("check l.maude c.json --terms data {NO_MAUDE}")).exits(1).notes("from data");
     assert_eq!(folder.run(&format!("prove l.maude --terms data {NO_MAUDE}")).verdict(), "MAYBE");
     folder.run(&format!("prove f.maude {NO_MAUDE}")).notes("f.maude:1:").refuses("apt install maude");
+    for command in ["prove p.maude", "lint p.maude", "lint f.maude", "check p.maude c.json"] {
+        folder.run(&format!("{command} --maude ./missing")).refuses("no program `./missing`");
+    }
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn verdict(text: &str) -> Verdict {
 /// The certificate of a module as the built-in reader sees it.
 fn plain_certificate(text: &str, options: &[&str]) -> serde_json::Value {
     let file = tempfile::NamedTempFile::new().unwrap();
-    let own = ["--maude=./missing", "--certificate", file.path().to_str().unwrap()];
+    let own = ["--maude=none", "--certificate", file.path().to_str().unwrap()];
     assert_eq!(rangifer("prove", text, &[&own, options].concat()).status, Some(0));
     serde_json::from_str(&std::fs::read_to_string(file.path()).unwrap()).unwrap()
 }
@@ -37,8 +37,7 @@ fn plain_certificate(text: &str, options: &[&str]) -> serde_json::Value {
 fn refusal_of(certificate: &serde_json::Value, text: &str, options: &[&str]) -> String {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, certificate.to_string()).unwrap();
-    let run =
-        rangifer("check", text, &[&[file.path().to_str().unwrap(), "--maude=./missing"], options].concat());
+    let run = rangifer("check", text, &[&[file.path().to_str().unwrap(), "--maude=none"], options].concat());
     assert_eq!(run.status, Some(1), "{}", run.err);
     run.err
 }

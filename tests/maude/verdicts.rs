@@ -222,7 +222,7 @@ fn prove(module: &str, is_ground: bool) -> Value {
     let mut command = Command::new(prover);
     command.arg("prove").arg(file.path()).args(["--format=json", "--threads=1", "--timeout=0.3"]);
     // These modules are for the built-in reader. A released build has no other, and no such option.
-    command.args(std::env::var("MAUDE_PROVER").is_err().then_some("--maude=./missing"));
+    command.args(std::env::var("MAUDE_PROVER").is_err().then_some("--maude=none"));
     let output = command.args(is_ground.then_some("--ground")).output().unwrap();
     // Only another build may refuse a module.
     serde_json::from_slice(&output.stdout).unwrap_or_else(|_| {
