@@ -82,7 +82,11 @@ impl Question {
         let checker = Checker { question: self, program, constants };
         let args: Vec<SortSet> = term.args().iter().map(|arg| checker.sorts(arg)).collect();
         let is_function = term.root().filter(|f| self.functions.contains(f)).is_some_and(|f| {
-            program.operator(f).declarations.iter().any(|it| checker.takes(f, &it.arguments, term, &args))
+            program
+                .operator(f)
+                .declarations
+                .iter()
+                .any(|it| checker.takes(f, &it.arguments, term, &args, true))
         });
         is_function || !checker.sorts_over(term, &args).is_clear()
     }
@@ -131,7 +135,7 @@ impl Checker<'_> {
         if !is_constant {
             let declarations = self.question.data.declarations(program, f);
             results.extend(
-                declarations.filter(|it| self.takes(f, &it.arguments, term, args)).map(|it| it.result),
+                declarations.filter(|it| self.takes(f, &it.arguments, term, args, false)).map(|it| it.result),
             );
         }
         // Only a membership can add to what the constructor's declarations say.
@@ -155,21 +159,18 @@ impl Checker<'_> {
         self.question.least_sort(self.program, self.constants, term)
     }
 
-    /// Whether the arguments of `term`, which are data of `args`, are data of the declared sorts.
-    fn takes(&self, f: Sym, declared: &[Sort], term: &Term, args: &[SortSet]) -> bool {
-        let orders = if self.program.signature[f].axioms.is_commutative() { 0..2 } else { 0..1 };
-        orders
-            .into_iter()
-            .any(|swap| (0..args.len()).all(|i| self.is_datum(&term.args()[i], &args[i], declared[i ^ swap])))
-    }
-
-    fn is_datum(&self, term: &Term, data_of: &SortSet, declared: Sort) -> bool {
+    /// Whether the arguments of `term`, which are data of `args`, are data of the declared sorts. Only in
+    /// the call that a start term makes does a sort without data take all its terms.
+    fn takes(&self, f: Sym, declared: &[Sort], term: &Term, args: &[SortSet], is_call: bool) -> bool {
         let (sorts, data) = (&self.program.sorts, &self.question.data);
-        let mut wanted =
-            sorts.below[declared].ones().filter(|&it| sorts.is_kind(declared) != (it == declared));
-        wanted.any(|sort| {
-            data_of.contains(sort)
-                || !data.has_data(sort) && self.least_sort(term).is_some_and(|own| sorts.is_below(own, sort))
-        })
+        let fits = |i: usize, declared: Sort| {
+            let mut wanted =
+                sorts.below[declared].ones().filter(|&it| sorts.is_kind(declared) != (it == declared));
+            let is_term_of =
+                |sort: Sort| self.least_sort(&term.args()[i]).is_some_and(|own| sorts.is_below(own, sort));
+            wanted.any(|sort| args[i].contains(sort) || is_call && !data.has_data(sort) && is_term_of(sort))
+        };
+        let mut orders = if self.program.signature[f].axioms.is_commutative() { 0..2 } else { 0..1 };
+        orders.any(|swap| (0..args.len()).all(|i| fits(i, declared[i ^ swap])))
     }
 }

@@ -8,6 +8,7 @@ use crate::random::dice::Dice;
 use crate::random::divergence::Explorer;
 use crate::random::naive::{Head, Tree};
 use crate::rewrite::{Rule, Strategy};
+use crate::term::{Symbol, Term};
 
 fn rule(lhs: &Tree, rhs: &Tree, weak: bool) -> Rule {
     Rule { weak, ..Rule::new(&bridge::term(lhs), &bridge::term(rhs)) }
@@ -37,6 +38,27 @@ fn supply(sample: &Sample, dice: &mut Dice) -> Option<Vec<Rule>> {
     })
 }
 
+/// The path of first arguments, above a variable.
+fn word(term: &Term) -> Term {
+    term.root().zip(term.args().first()).map_or(Term::var(0), |(f, below)| Term::app(f, vec![word(below)]))
+}
+
+/// A system that rewrites strings, if some rule has a word on its left.
+fn strings(sample: &Sample) -> Option<Sample> {
+    let mut problem = sample.problem.clone();
+    for (f, symbol) in sample.problem.signature.symbols() {
+        problem.signature[f] = Symbol::new(symbol.name.clone(), symbol.arity.min(1));
+    }
+    problem.rules.iter_mut().for_each(|rule| (rule.lhs, rule.rhs) = (word(&rule.lhs), word(&rule.rhs)));
+    problem.rules.retain(|rule| !rule.lhs.is_var());
+    problem.strategy = Some(Strategy::Full);
+    problem
+        .rules
+        .iter()
+        .any(|rule| rule.weak)
+        .then(|| Sample::new(problem, Strategy::Full, sample.goal.ground))
+}
+
 pub fn relative(plain: &Sample, dice: &mut Dice) -> Sample {
     let mut problem = plain.problem.clone();
     let supplied = dice.percent(60).then(|| supply(plain, dice)).flatten();
@@ -52,5 +74,6 @@ pub fn relative(plain: &Sample, dice: &mut Dice) -> Sample {
     problem.variable_names.clear();
     let strategy = dice.among(&[Strategy::Full, Strategy::Full, Strategy::Innermost, plain.goal.strategy]);
     problem.strategy = Some(strategy);
-    Sample { start: plain.start.clone(), ..Sample::new(problem, strategy, plain.goal.ground) }
+    let sample = Sample { start: plain.start.clone(), ..Sample::new(problem, strategy, plain.goal.ground) };
+    dice.percent(5).then(|| strings(&sample)).flatten().unwrap_or(sample)
 }
