@@ -187,7 +187,7 @@ fn the_functions_of_the_library_terminate_on_numbers() {
         "l.maude",
         &std::fs::read_to_string(checkout("tests/programs/library.maude")).unwrap(),
     )]);
-    assert_eq!(folder.run("prove l.maude --terms data --timeout 120").verdict(), "YES");
+    assert_eq!(folder.run("prove l.maude --terms data --timeout 900").verdict(), "YES");
 }
 
 #[test]

@@ -54,7 +54,9 @@ fn graphviz_draws_every_report() {
     let folder = tempfile::tempdir().unwrap();
     for (problem, options) in subjects(folder.path()).into_iter().take_while(|_| is_installed("dot", "-V")) {
         let dot = prove(&problem, &[&options[..], &["--format", "dot"]].concat());
-        assert_says(&svg(folder.path(), &dot), &["The question is about"]);
+        let question =
+            if dot.contains("In module") { "The start terms are" } else { "The question is about" };
+        assert_says(&svg(folder.path(), &dot), &[question]);
     }
 }
 

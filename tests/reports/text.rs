@@ -118,7 +118,10 @@ fn the_command_of_a_loop_replays_it() {
         ("(VAR x) (RULES f(x) -> g(f(s(x)), a))", &["--ground"]),
         ("(VAR x y) (STRATEGY OUTERMOST) (RULES f(g(a, b), b) -> f(x, y))", &[]),
         ("(VAR x) (STRATEGY LOCAL (c 2 0)) (RULES f(x) -> c(f(x), f(s(x))))", &[]),
-        ("fmod M is sort N . op 0 : -> N . op _+_ : N N -> N . vars X Y : N . eq X + Y = Y + X . endfm", &[]),
+        (
+            "fmod M is sort N . op 0 : -> N . op _+_ : N N -> N . vars X Y : N . eq X + Y = Y + X . endfm",
+            &["--maude", "none"],
+        ),
         ("(VAR x) (STRATEGY INNERMOST) (RULES -(x) -> -(s(x)))", &[]),
     ];
     for (problem, options) in cases {

@@ -67,14 +67,19 @@ impl Examiner<'_> {
             let is_exact = tree.promise.iter().any(|case| !case.class.is_data && case.root == Some(*symbol));
             (is_stuck && arguments.iter().all(|class| class.is_data)).then_some((*symbol, is_exact))
         };
+        let has = |term: &Term, g: Sym| term.subterms().any(|part| part.root() == Some(g));
+        // A small function is narrowed within its caller, whose tree then does not lead to its own.
         let reached = analysis.reached_from(self.program, f);
-        let mut partial: Vec<(Sym, bool)> =
-            reached.iter().filter_map(|&tree| stuck(trees.get(tree)?)).collect();
-        partial.retain(|&(g, _)| g != f && self.users.contains(&g));
+        let callers: Vec<Sym> =
+            reached.iter().filter_map(|&tree| trees.get(tree)?.reference.symbol()).collect();
+        let is_reached = |it: &&Statement| it.lhs.root().is_some_and(|g| callers.contains(&g));
+        let calls: Vec<&Term> =
+            self.program.statements.iter().filter(is_reached).flat_map(Statement::evaluated).collect();
+        let mut partial: Vec<(Sym, bool)> = trees.iter().filter_map(stuck).collect();
+        partial.retain(|&(g, _)| g != f && self.users.contains(&g) && calls.iter().any(|call| has(call, g)));
         partial.sort_by_key(|&(_, is_exact)| !is_exact);
         let sites = || sites.iter().map(|&site| self.site(site));
         let statements = || sites().filter_map(|site| Some(&self.program.statements[site.statement?]));
-        let has = |term: &Term, g: Sym| term.subterms().any(|part| part.root() == Some(g));
         let is_tested = |g: Sym| statements().flat_map(|it| self.tests(it)).any(|test| has(test, g));
         let is_passed = sites().any(|site| !site.on_data);
         let (g, _) = partial.into_iter().find(|&(g, _)| is_tested(g) || is_passed)?;

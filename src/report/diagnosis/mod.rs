@@ -196,6 +196,8 @@ impl<'a> Examiner<'a> {
         }
         let unexplained = self.limit.unwrap_or("no proof was found");
         diagnosis.message += &format!(": {}", calls.first().map_or(unexplained, |(_, text)| text));
+        let limit = self.limit.filter(|_| !calls.is_empty());
+        diagnosis.trace.extend(limit.map(|limit| format!("the search ended early, because {limit}")));
         for (place, text) in calls {
             match place {
                 Some(place) => diagnosis.labels.push((place.clone(), text)),
