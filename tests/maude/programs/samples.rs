@@ -203,7 +203,8 @@ impl<'p> Sampler<'p> {
 
     pub fn spell(&self, term: &Term, variables: &[Variable]) -> String {
         let term = self.binary(term, |f| self.program.operator(f).name == "_,_");
-        self.writer.program.spell(&self.writer.term(&term), variables)
+        // The datum of a parameter is spelled as a variable, which a statement may lack.
+        self.writer.program.spell(&self.writer.term(&term), &[variables, &self.writer.variables].concat())
     }
 }
 

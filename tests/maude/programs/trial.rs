@@ -114,8 +114,7 @@ impl Subject {
         let mut pending = Vec::from_iter(proved.iter().flat_map(|&f| sampler.starts(f, count, random)));
         // Beyond data, the YES of a function is about arguments that terminate. So these are run first.
         if terms != Terms::Data && findings.verdict() != Verdict::Yes {
-            let parts = pending.iter().flat_map(Term::subterms).filter(|it| sampler.symbol(it).is_some());
-            pending = parts.cloned().collect();
+            pending = pending.iter().flat_map(Term::subterms).cloned().collect();
         }
         let mut seen = BTreeSet::new();
         pending.retain(|term| seen.insert(sampler.spell_start(term)));
