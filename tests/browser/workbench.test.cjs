@@ -118,7 +118,7 @@ scenario("odd names stay text, and the draft survives a reload", async (page) =>
   await showsOddNames(page);
 });
 
-scenario("a Maude program gets its witness, and the line at fault is marked until it changes", async (page) => {
+scenario("a Maude program gets its witness, and its line is marked until it changes", async (page) => {
   await page.getByLabel("Examples").selectOption("search.maude");
   await page.locator("#reading", { hasText: "module ROOT, 4 statements" }).waitFor();
   await press(page, "Prove");
