@@ -11,6 +11,7 @@ pub mod divergence;
 pub mod gate;
 mod goal;
 pub mod induction;
+pub mod lemmas;
 pub mod linear;
 pub mod looping;
 pub mod maude;

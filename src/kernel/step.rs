@@ -6,6 +6,7 @@ use super::bounds::Norm;
 use super::conditional::{self, Carry, Infeasibility, Model};
 use super::gate::{self, Feature};
 use super::induction::{self, Move};
+use super::lemmas::Lemmas;
 use super::obligations::{Assumption, Descent, Ranking, Refinement, dependency_pairs};
 use super::ordering::Ordering;
 use super::transform::{self, Erasure, Labelling};
@@ -62,6 +63,10 @@ pub enum Step {
     SizeChange(Descent),
     /// Size change under a norm, with the bounds that tests establish.
     SizeBounds(Norm),
+    /// Lemmas about evaluation, and the stretches of chains under what they tell of sizes.
+    Lemmas(Lemmas),
+    /// On to innermost rewriting, if this many rounds of flow analysis show chains to end so.
+    Flow(usize),
     /// A linear ranking function over the guards of the obligations.
     Rank(Ranking),
     /// The rules of symbols that the obligations never see, dropped.
@@ -119,7 +124,7 @@ impl Step {
             Step::Assume(_) => &[Conditions, Axioms, IrregularLists, ExtraVariables],
             Step::SizeBounds(_) => &[Conditions, WeakRules],
             Step::Rank(_) => &[Sorts, BuiltIns, Axioms, ExtraVariables],
-            Step::Aliens(_) => &[],
+            Step::Aliens(_) | Step::Lemmas(_) | Step::Flow(_) => &[],
         }
     }
 
@@ -172,6 +177,10 @@ impl Step {
                 goal.size_change(*descent).map(|()| Vec::new())?
             }
             (Step::SizeBounds(norm), Obligations(goal)) => goal.size_bounds(norm).map(|()| Vec::new())?,
+            (Step::Lemmas(proof), Obligations(goal)) => {
+                all(goal.by_lemmas(proof)?.into_iter().filter_map(|goal| goal.unless_empty()))
+            }
+            (Step::Flow(rounds), Obligations(goal)) => all([goal.by_flow(*rounds)?]),
             (Step::Rank(ranking), Obligations(goal)) => all(goal.ranked(ranking)?.unless_empty()),
             (Step::Aliens(symbols), Obligations(goal)) => all([goal.without_aliens(symbols)?]),
             (Step::Refine { pair, refinement }, Obligations(goal)) => {

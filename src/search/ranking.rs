@@ -39,6 +39,11 @@ fn step(goal: &Obligations, functions: BTreeMap<Sym, Affine>, refuter: &mut Refu
         .then_some(Step::Rank(Ranking { functions, evidence }))
 }
 
+/// The step for given `functions`.
+pub fn with(goal: &Obligations, functions: BTreeMap<Sym, Affine>) -> Option<Step> {
+    step(goal, functions, &mut Refuter::default())
+}
+
 /// Tries one measure of one argument, the same for all symbols, and then the sum over all arguments.
 /// Measures come in threes: value, size and length.
 pub fn guess(goal: &Obligations, budget: &Budget) -> Option<Step> {

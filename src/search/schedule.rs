@@ -189,6 +189,7 @@ const OBLIGATIONS: &[Entry] = &[
     step(Subterm, 1),
     step(SizeChange, 1),
     step(Innermost, 1),
+    step(Flow, 20),
     step(SizeBounds, 40),
     step(Simplify, 20),
     reduce(SUM, 300),
@@ -200,6 +201,7 @@ const OBLIGATIONS: &[Entry] = &[
     step(Assume, 1),
     reduce(LINEAR, 300),
     reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
+    step(Lemmas, 600),
     fork(Refine, 100, 0.7),
     step(Transient, 300),
     reduce(matrix(2, 1, 1, 3), 500),
@@ -360,6 +362,8 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
     };
     let repeats = |technique: Technique| match technique {
         Refine | Infeasible { .. } => false,
+        // Its own unfolding sees all that a refinement would.
+        Lemmas => path.contains(&Refine),
         // Models pay where a chain must get through conditions, and would slow all other goals down.
         Transient => !path.iter().any(|earlier| matches!(earlier, Unravel { .. })),
         // The line in which all rules are strict takes these turns itself.

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::kernel::Termination;
 use crate::kernel::obligations::Obligations;
+use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Erasure, overlap};
+use crate::kernel::{Step, Termination};
 use crate::term::{Sym, Term};
 
 /// At most this many symbols are taken for bookkeeping.
@@ -12,6 +13,8 @@ const MAX_DROPPED: usize = 4;
 /// With more symbols than this in conflict, hardly any are left that the obligations see.
 const MAX_ALIENS: usize = 4;
 const MAX_ALIEN_RULES: usize = 100;
+/// The flow of more obligations than this is not analysed.
+const MAX_FLOW_PAIRS: usize = 6;
 
 /// The binary symbol that most left sides have at their root above a symbol, if half of them do.
 pub fn application_symbol(goal: &Termination) -> Option<Sym> {
@@ -92,4 +95,17 @@ pub fn aliens(goal: &Obligations) -> Option<Vec<Sym>> {
             return (known > 0).then(|| aliens.into_iter().collect());
         }
     }
+}
+
+/// The split into cycles, unless the goal is one already.
+pub fn components(goal: &Obligations, cycles: Vec<Vec<usize>>) -> Option<Step> {
+    (cycles.len() != 1 || cycles[0].len() < goal.pairs.len()).then_some(Step::Components(cycles))
+}
+
+/// Enough rounds of flow analysis for each obligation to have its turn. Arguments become normal only
+/// where rules rebuild them, so each obligation must call a function.
+pub fn flow_rounds(goal: &Obligations) -> Option<usize> {
+    let calls = |pair: usize| !goal.estimate(pair).demand.is_empty();
+    let is_promising = goal.pairs.len() <= MAX_FLOW_PAIRS && (0..goal.pairs.len()).all(calls);
+    (is_promising && !matches!(goal.theory.chains, Chains::Evaluated(_))).then_some(goal.pairs.len() + 1)
 }

@@ -8,12 +8,11 @@ use super::context::Context;
 use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
 use super::{
-    bounds, certifiable, conditional, descent, model, ordering, ranking, refine, relative, structure,
+    bounds, certifiable, conditional, descent, lemmas, model, ordering, ranking, refine, relative, structure,
     templates, trees,
 };
 use crate::cpf;
 use crate::kernel::conditional::Carry;
-use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::transform::{Algebra, Labelling, Propagation};
 use crate::kernel::{Goal, Step, gate};
@@ -73,6 +72,10 @@ pub enum Technique {
     Subterm,
     SizeChange,
     SizeBounds,
+    /// Induction on the data, and ranking functions over what it tells.
+    Lemmas,
+    /// To innermost rewriting by flow analysis.
+    Flow,
     /// A ranking function, guessed or found by the solver.
     Rank {
         solver: bool,
@@ -171,7 +174,7 @@ impl Technique {
                 conditional::transient(goal, obligations, context, budget)
             }
             (Technique::Components, Goal::Obligations(goal)) => {
-                components(goal, if certifying { cpf::cycles(goal) } else { goal.cycles() })
+                structure::components(goal, if certifying { cpf::cycles(goal) } else { goal.cycles() })
                     .map_or(Attempt::Nothing, step)
             }
             (Technique::Subterm, Goal::Obligations(goal)) => {
@@ -182,6 +185,10 @@ impl Technique {
                 relative::reduce(goal, template, removes, context, budget)
             }
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
+            (Technique::Lemmas, Goal::Obligations(goal)) => lemmas::prove(goal, context, budget),
+            (Technique::Flow, Goal::Obligations(obligations)) => {
+                Attempt::chain(goal, structure::flow_rounds(obligations).map(Step::Flow))
+            }
             (Technique::Rank { solver: false }, Goal::Obligations(goal)) => {
                 ranking::guess(goal, budget).map_or(Attempt::Nothing, step)
             }
@@ -221,6 +228,7 @@ impl Technique {
             self,
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
+                | Technique::Lemmas
                 | Technique::Rank { solver: true }
                 | Technique::Infeasible { solver: true }
                 | Technique::Transient
@@ -234,7 +242,7 @@ impl Technique {
     pub fn ordering(self) -> Option<OrderingKind> {
         match self {
             Technique::Subterm => Some(OrderingKind::Subterm),
-            Technique::Rank { .. } => Some(OrderingKind::Poly),
+            Technique::Rank { .. } | Technique::Lemmas => Some(OrderingKind::Poly),
             Technique::SizeChange | Technique::SizeBounds => Some(OrderingKind::SizeChange),
             Technique::Reduce { template, .. } | Technique::RemoveBy(template) => {
                 Some(ordering::kind(template))
@@ -253,6 +261,7 @@ impl Technique {
                 | Innermost
                 | Uncurry
                 | Erase
+                | Technique::Flow
                 | LabelRedexes { .. }
                 | LabelRoots
                 | LabelModel(_)
@@ -273,6 +282,8 @@ impl Technique {
             Technique::Relax(Strategy::Full) => "full termination",
             Technique::Relax(_) => "context-sensitive termination",
             Technique::Innermost => "switch to innermost",
+            Technique::Flow => "flow analysis",
+            Technique::Lemmas => "induction on the data",
             Technique::Uncurry => "uncurrying",
             Technique::Unravel { .. } => "unravelling",
             Technique::Inline => "inlining",
@@ -304,9 +315,4 @@ fn quick(goal: &Goal, solver: bool, context: &Context, budget: &Budget) -> Attem
         .take_while(|_| !budget.is_spent())
         .map(|technique| technique.run(goal, context, &budget.share(4)));
     attempts.find(|attempt| matches!(attempt, Attempt::Steps(..))).unwrap_or(Attempt::Nothing)
-}
-
-/// The split into cycles, unless the goal is one already.
-fn components(goal: &Obligations, cycles: Vec<Vec<usize>>) -> Option<Step> {
-    (cycles.len() != 1 || cycles[0].len() < goal.pairs.len()).then_some(Step::Components(cycles))
 }

@@ -8,6 +8,7 @@ mod calls;
 mod dependency;
 mod descent;
 mod extension;
+mod flow;
 mod graph;
 mod guard;
 mod measure;

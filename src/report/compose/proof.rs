@@ -129,10 +129,10 @@ fn pairs_of(goal: &Goal) -> &[Arc<Pair>] {
 }
 
 /// What tells obligations apart. Those of a program may differ in their guards or sites alone.
-type Identity<'p> = (&'p Term, &'p Term, &'p [Apart], bool, Option<(&'p Arc<Guard>, &'p Source)>);
+type Identity<'p> = (&'p Term, &'p Term, &'p [Apart], bool, Option<(&'p Arc<Guard>, &'p Option<Source>)>);
 
 fn identity(pair: &Pair) -> Identity<'_> {
-    (&pair.lhs, &pair.rhs, &pair.apart, pair.weak, pair.guard.as_ref().zip(pair.source.as_ref()))
+    (&pair.lhs, &pair.rhs, &pair.apart, pair.weak, pair.guard.as_ref().map(|guard| (guard, &pair.source)))
 }
 
 impl Builder<'_> {
@@ -276,7 +276,7 @@ impl Builder<'_> {
             Step::Open => Fate::Open,
             Step::Assume(_) => Fate::Assumed,
             Step::Components(_) => Fate::Acyclic,
-            Step::Refine { .. } => Fate::Refined,
+            Step::Refine { .. } | Step::Lemmas(_) | Step::Flow(_) => Fate::Refined,
             Step::Innermost => Fate::Empty,
             _ => Fate::Removed,
         };

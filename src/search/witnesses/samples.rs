@@ -7,32 +7,11 @@ use super::constants::Constants;
 use crate::kernel::divergence::Question;
 use crate::kernel::divergence::run::{Class, Constant, Head};
 use crate::program::{Arithmetic, Builtin, Fragment, Program, Sort, Statement, Terms};
+use crate::search::random::Random;
 use crate::term::{Sym, Term};
 
 /// The most literals of the program that are tried, for each family.
 const MAX_MENTIONED: usize = 12;
-
-/// SplitMix64: the search is the same in every run.
-pub struct Random(pub u64);
-
-impl Random {
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((mixed ^ (mixed >> 31)) % bound.max(1) as u64) as usize
-    }
-
-    fn pick<'i, T>(&mut self, items: &'i [T]) -> Option<&'i T> {
-        items.get(self.below(items.len()))
-    }
-
-    /// It prefers the first items.
-    fn pick_early<'i, T>(&mut self, items: &'i [T]) -> Option<&'i T> {
-        let bound = if self.below(2) == 0 { items.len().min(3) } else { items.len() };
-        self.pick(&items[..bound])
-    }
-}
 
 /// A term to fill in: its variable `i` takes a term of `sorts[i]`.
 #[derive(Clone)]

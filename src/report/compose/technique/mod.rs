@@ -2,6 +2,7 @@
 
 mod conditional;
 mod context;
+mod lemmas;
 mod obligations;
 mod orient;
 mod ranking;
@@ -63,6 +64,8 @@ impl Context<'_> {
             Step::Subterm { descent, projection, .. } => self.subterm(*descent, projection, shown),
             Step::SizeChange(descent) => self.size_change(*descent, shown),
             Step::SizeBounds(norm) => self.size_bounds(norm),
+            Step::Lemmas(proof) => self.lemmas(proof, shown),
+            Step::Flow(rounds) => self.flow(*rounds),
             Step::Rank(ranking) => self.ranking(ranking),
             Step::Aliens(symbols) => self.aliens(symbols),
             Step::Refine { refinement, .. } => self.refinement(refinement),

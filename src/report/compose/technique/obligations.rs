@@ -94,6 +94,16 @@ impl Context<'_> {
         words("size_bounds", "Size bounds", norm_text(self.signature(), norm))
     }
 
+    pub(super) fn flow(&self, rounds: usize) -> Words {
+        let explanation = format!(
+            "A tree grammar describes all terms that a chain holds after {} calls. In these, rules and \
+             obligations match only where all arguments are normal. So it is enough that both together \
+             terminate innermost.",
+            rounds.saturating_sub(1)
+        );
+        words("flow", "Flow analysis", explanation)
+    }
+
     pub(super) fn aliens(&self, symbols: &[Sym]) -> Words {
         let symbols = joined(symbols.iter().map(|&f| self.name(f)), ", ");
         words(

@@ -1,8 +1,8 @@
 //! Random programs over a signature that has every axiom and strategy.
 
-use super::super::samples::Random;
 use super::differential::{Tally, compare};
 use super::*;
+use crate::search::random::Random;
 
 const SIGNATURE: &str = "protecting INT . sorts E N L . subsorts E < N < L .
     ops a b c : -> E [ctor] . op nil : -> L [ctor] . ops k q : -> L . op num : Int -> E [ctor] .
