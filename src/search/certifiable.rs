@@ -44,6 +44,7 @@ fn is_listed(technique: Technique) -> bool {
             | Subterm
             | SizeChange
             | Reduce { .. }
+            | ReduceErased
             | Simplify
             | Refine
     )

@@ -13,6 +13,7 @@ mod context;
 mod crew;
 mod descent;
 mod entry;
+mod erased;
 mod farkas;
 mod guidance;
 mod lemmas;

@@ -192,6 +192,7 @@ const OBLIGATIONS: &[Entry] = &[
     step(Flow, 20),
     step(SizeBounds, 40),
     step(Simplify, 20),
+    step(ReduceErased, 1000),
     reduce(SUM, 300),
     monotone(LINEAR, 300),
     reduce(arctic(1, 3, 15), 300),
@@ -201,7 +202,7 @@ const OBLIGATIONS: &[Entry] = &[
     step(Assume, 1),
     reduce(LINEAR, 300),
     reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
-    step(Lemmas, 600),
+    step(Lemmas, 200),
     fork(Refine, 100, 0.7),
     step(Transient, 300),
     reduce(matrix(2, 1, 1, 3), 500),
@@ -361,7 +362,7 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         },
     };
     let repeats = |technique: Technique| match technique {
-        Refine | Infeasible { .. } => false,
+        DependencyPairs | Induction | Refine | Infeasible { .. } => false,
         // Its own unfolding sees all that a refinement would.
         Lemmas => path.contains(&Refine),
         // Models pay where a chain must get through conditions, and would slow all other goals down.

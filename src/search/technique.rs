@@ -8,8 +8,8 @@ use super::context::Context;
 use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
 use super::{
-    bounds, certifiable, conditional, descent, lemmas, model, ordering, ranking, refine, relative, structure,
-    templates, trees,
+    bounds, certifiable, conditional, descent, erased, lemmas, model, ordering, ranking, refine, relative,
+    structure, templates, trees,
 };
 use crate::cpf;
 use crate::kernel::conditional::Carry;
@@ -84,6 +84,8 @@ pub enum Technique {
         template: Template,
         removes: Removes,
     },
+    /// A reduction pair that reads bookkeeping symbols as identities.
+    ReduceErased,
     /// The refinements that leave fewer or simpler obligations.
     Simplify,
     /// One refinement of every obligation that has one.
@@ -106,7 +108,7 @@ impl Technique {
         match (self, goal) {
             (Technique::Induction, Goal::Termination(goal)) => trees::shallow(goal, context, budget),
             (Technique::Deepening { solver }, Goal::Termination(goal)) => {
-                trees::deepen(goal, &|goal| quick(goal, solver, context, budget), context, budget)
+                trees::deepen(goal, &|goal| quick(goal, solver, context, budget), !solver, context, budget)
             }
             (Technique::SingleOrdering, Goal::Termination(goal)) => {
                 trees::single_ordering(goal, context, budget)
@@ -185,6 +187,7 @@ impl Technique {
                 relative::reduce(goal, template, removes, context, budget)
             }
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
+            (Technique::ReduceErased, Goal::Obligations(goal)) => erased::reduce(goal, context, budget),
             (Technique::Lemmas, Goal::Obligations(goal)) => lemmas::prove(goal, context, budget),
             (Technique::Flow, Goal::Obligations(obligations)) => {
                 Attempt::chain(goal, structure::flow_rounds(obligations).map(Step::Flow))
@@ -229,6 +232,7 @@ impl Technique {
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
                 | Technique::Lemmas
+                | Technique::ReduceErased
                 | Technique::Rank { solver: true }
                 | Technique::Infeasible { solver: true }
                 | Technique::Transient

@@ -5,8 +5,8 @@
 //! (Jones and Andersen). **At the fixed point each set is closed under rewriting.** A step at the root of a
 //! member is a match of its production, and one below stays within the set of an argument.
 //!
-//! The first round starts from any call. Each further round has sets of its own and starts from the calls
-//! of the one before. So round `k` describes every link of a chain from the `k`-th on.
+//! The first round starts from any call. Each further round starts from the calls of the one before, and
+//! each obligation in it has sets of its own. So round `k` describes every link of a chain from the `k`-th on.
 
 use std::sync::Arc;
 
@@ -25,9 +25,12 @@ const MAX_WORK: usize = 200_000_000;
 /// The set of all terms.
 const ALL: usize = 0;
 
+/// A symbol over the sets of its arguments.
+type Call = (Sym, Vec<usize>);
+
 /// Each set has one production, whose number is the set's, unless it is a variable's or [`ALL`].
 struct Set {
-    production: Option<(Sym, Vec<usize>)>,
+    production: Option<Call>,
     /// The sets that it includes, itself too.
     parts: FixedBitSet,
     supersets: Vec<usize>,
@@ -54,7 +57,7 @@ impl Grammar {
         if is_small { Ok(()) } else { Err(Refusal::TooLarge("the flow analysis")) }
     }
 
-    fn add(&mut self, production: Option<(Sym, Vec<usize>)>) -> usize {
+    fn add(&mut self, production: Option<Call>) -> usize {
         let (set, mut parts) = (self.sets.len(), FixedBitSet::new());
         parts.grow_and_insert(set);
         production.iter().for_each(|(f, _)| self.by_root.entry(*f).or_default().push(set));
@@ -153,17 +156,13 @@ impl Grammar {
         self.set_of(&rule.rhs, instance).map(Some)
     }
 
-    /// One round. Gives the calls that `pairs` make of `calls`, each as its root and its arguments.
-    fn round(&mut self, system: &System, pairs: &[Rule], calls: &[Call]) -> Result<Vec<Call>, Refusal> {
-        let (first, mut made) = (self.sets.len(), Vec::new());
-        self.arguments.clear();
-        for pair in pairs {
-            let (mut instance, mut call) = (Instance::default(), None);
-            for (_, args) in calls.iter().filter(|(f, _)| pair.lhs.root() == Some(*f)) {
-                call = self.apply(pair, args, &mut instance)?.or(call);
-            }
-            made.extend(call.and_then(|call| self.sets[call].production.clone()));
+    /// The call that `pair` makes of `calls`, if it may match one, with all that can become of it.
+    fn link(&mut self, system: &System, pair: &Rule, calls: &[Call]) -> Result<Option<Call>, Refusal> {
+        let (first, mut instance, mut call) = (self.sets.len(), Instance::default(), None);
+        for (_, args) in calls.iter().filter(|(f, _)| pair.lhs.root() == Some(*f)) {
+            call = self.apply(pair, args, &mut instance)?.or(call);
         }
+        self.spend(system.rules().len())?;
         let (mut instances, mut known) = (vec![Instance::default(); system.rules().len()], usize::MAX);
         while std::mem::replace(&mut known, self.inclusions.len()) != known {
             let mut set = first;
@@ -181,7 +180,7 @@ impl Grammar {
                 set += 1;
             }
         }
-        Ok(made)
+        Ok(call.and_then(|call| self.sets[call].production.clone()))
     }
 
     /// Whether every proper subterm of a left side is normal wherever it matches in the last round.
@@ -199,8 +198,6 @@ impl Grammar {
     }
 }
 
-type Call = (Sym, Vec<usize>);
-
 impl Obligations {
     /// If in the last of `rounds` all rules and obligations match only where the arguments are normal, then
     /// a chain ends in an innermost derivation by both. Each set holds the reducts of its members, so it
@@ -217,7 +214,9 @@ impl Obligations {
         let any = |pair: &Rule| Some((pair.lhs.root()?, vec![ALL; pair.lhs.args().len()]));
         let mut calls: Vec<Call> = pairs.iter().filter_map(any).collect();
         for _ in 0..rounds {
-            calls = grammar.round(system, pairs, &calls)?;
+            grammar.arguments.clear();
+            let links = pairs.iter().filter_map(|pair| grammar.link(system, pair, &calls).transpose());
+            calls = links.collect::<Result<_, _>>()?;
         }
         require(grammar.is_innermost(), "an argument of a step may not be normal")?;
         Ok(Termination::new(signature, Arc::new(rules.into_iter().collect()), Strategy::Innermost))

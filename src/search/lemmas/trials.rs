@@ -34,12 +34,14 @@ impl<'a> Trials<'a> {
         Trials { goal, shape, random: Random(1) }
     }
 
-    /// A term with about `length` constructors of its own sort. With `junk` it may hold a variable or a call.
+    /// A normal form with about `length` constructors of its own sort. With `junk` it may hold a variable or
+    /// a stuck call.
     fn draw(&mut self, sort: Sort, length: usize, junk: bool) -> Term {
         let shape = self.shape;
-        let is_junk = junk && self.random.below(7) == 0;
+        let is_junk = junk && self.random.below(6) == 0;
         let symbols = if is_junk { &shape.functions } else { &shape.constructors };
-        let mut choices: Vec<Sym> = symbols.iter().copied().filter(|&f| shape.result(f) == sort).collect();
+        let fits = |f: &Sym| shape.result(*f) == sort && (is_junk || !shape.functions.contains(f));
+        let mut choices: Vec<Sym> = symbols.iter().copied().filter(fits).collect();
         let grows = |f: &Sym| shape.arguments(*f).contains(&sort);
         if length == 0 || !is_junk && choices.iter().any(grows) {
             choices.retain(|f| grows(f) == (length > 0));
@@ -61,7 +63,7 @@ impl<'a> Trials<'a> {
             left -= if below == sort { share } else { 0 };
             args.push(self.draw(below, share, junk));
         }
-        Term::app(f, args)
+        self.run(&Term::app(f, args), &mut { FUEL / 10 }).unwrap_or(Term::var(0))
     }
 
     /// Some normal form of `call`, whose arguments are normal.

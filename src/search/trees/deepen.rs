@@ -1,5 +1,7 @@
 //! Trees that start with depth one, and grow only at the calls whose obligations remain.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::{Builder, MAX_NODES, MAX_TERM_SIZE, STOP};
@@ -9,7 +11,7 @@ use crate::rewrite::Strategy;
 use crate::search::attempt::{Attempt, judge};
 use crate::search::budget::Budget;
 use crate::search::context::Context;
-use crate::term::Position;
+use crate::term::{Origin, Position};
 
 const MAX_ROUNDS: usize = 64;
 const MAX_NEW_PAIRS: usize = 1_500;
@@ -114,10 +116,24 @@ pub fn shallow(goal: &Termination, context: &Context, budget: &Budget) -> Attemp
     Attempt::chain(&goal.clone().into(), [induction_step(&trees).0])
 }
 
+/// The defined symbols whose recursion `goals` leave open.
+fn open_symbols(goals: &[Goal]) -> Option<usize> {
+    let mut symbols = BTreeSet::new();
+    for goal in goals {
+        let Goal::Obligations(goal) = goal else { return None };
+        let roots = goal.pairs.iter().filter_map(|pair| pair.lhs.root());
+        symbols.extend(roots.filter(|&f| matches!(goal.theory.signature[f].origin, Origin::Call(_))));
+    }
+    Some(symbols.len())
+}
+
 /// Narrows further, round by round, on the branches whose obligations the quick techniques leave.
+/// With `in_part`, it is enough if deeper trees settle a whole recursion, which may be the only one that
+/// needs them.
 pub fn deepen(
     goal: &Termination,
     quick: &dyn Fn(&Goal) -> Attempt,
+    in_part: bool,
     context: &Context,
     budget: &Budget,
 ) -> Attempt {
@@ -125,6 +141,7 @@ pub fn deepen(
     let builder = Builder { induction: &induction, context, budget };
     let mut trees = builder.roots();
     let allowed_pairs = MAX_NEW_PAIRS + 4 * goal.system.rules().len();
+    let (mut fewest, mut best) = (None, None);
     for _ in 0..MAX_ROUNDS {
         let (step, nodes) = induction_step(&trees);
         let Some(Ok(goals)) = (nodes <= MAX_NODES).then(|| step.apply(&goal.clone().into())) else { break };
@@ -146,15 +163,22 @@ pub fn deepen(
                 blame.entry(source.node).or_default().push(source.position.clone());
             }
         }
+        if let Some(count) = open_symbols(&open).filter(|_| in_part && !budget.is_spent()) {
+            let count = (open.len(), count);
+            let (components, symbols) = *fewest.get_or_insert(count);
+            if count.0 < components && count.1 < symbols {
+                (fewest, best) = (Some(count), Some(Attempt::Steps(steps, open)));
+            }
+        }
         let mut number = 0;
         let grown =
             trees.iter_mut().fold(false, |grown, tree| builder.grow(tree, &blame, &mut number) | grown);
         if budget.is_spent() {
-            return Attempt::OutOfTime;
+            return best.unwrap_or(Attempt::OutOfTime);
         }
         if !grown {
             break;
         }
     }
-    Attempt::Nothing
+    best.unwrap_or(Attempt::Nothing)
 }
