@@ -44,7 +44,7 @@ fn is_listed(technique: Technique) -> bool {
             | Subterm
             | SizeChange
             | Reduce { .. }
-            | ReduceErased
+            | ReduceErased { .. }
             | Simplify
             | Refine
     )

@@ -3,6 +3,7 @@
 //! Where most rules only move such symbols around, an ordering that reads them as identities has few
 //! constraints left, and far fewer choices. It is sought for the erased goal, and then read back.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rangifer_encodings::{Shape, Template};
@@ -12,28 +13,22 @@ use super::budget::Budget;
 use super::context::Context;
 use super::ordering::{self, Removes};
 use super::structure;
-use super::templates::{LINEAR, RPO, SUM, arctic, matrix, polynomial, weighted};
+use super::templates::{LINEAR, RPO, SUM, arctic, matrix, weighted};
 use crate::kernel::obligations::{Obligations, Pair};
-use crate::kernel::ordering::Ordering;
 use crate::kernel::ordering::path::{Rank, Status};
+use crate::kernel::ordering::{Ordering, matrix};
 use crate::kernel::theory::{Chains, Theory};
 use crate::kernel::transform::Erasure;
 use crate::kernel::{Goal, Step, Termination, gate};
 use crate::rewrite::{Rule, Strategy, System};
+use crate::term::Sym;
 
 /// With fewer usable rules, the whole query is small anyway.
 const MIN_RULES: usize = 30;
 
-const TEMPLATES: [Template; 8] = [
-    SUM,
-    arctic(1, 3, 15),
-    LINEAR,
-    RPO,
-    weighted(Shape::Max, false),
-    polynomial(Shape::MaxWhereCopied, 2, 3, 15),
-    matrix(2, 1, 1, 3),
-    arctic(2, 1, 4),
-];
+const QUICK: &[Template] = &[SUM, arctic(1, 3, 15)];
+const THOROUGH: &[Template] =
+    &[weighted(Shape::Max, false), RPO, LINEAR, matrix(2, 1, 1, 3), arctic(2, 1, 4)];
 
 /// The images of the obligations and of the rules that are not silent. Nothing is known of its chains, so
 /// every rule counts wherever a variable does.
@@ -47,17 +42,23 @@ fn image(goal: &Obligations, rules: &System, erasure: &Erasure) -> Obligations {
     Obligations::new(Arc::new(theory), goal.pairs.iter().map(pair))
 }
 
-/// The ordering that compares terms as `ordering` does their images. An interpretation reads a unary
-/// symbol that it does not mention as the identity.
+/// The ordering that compares terms as `ordering` does their images. A polynomial interpretation reads a
+/// unary symbol that it does not mention as the identity.
 fn preimage(mut ordering: Ordering, erasure: &Erasure) -> Ordering {
-    fn rename<T: Clone>(symbols: &mut std::collections::BTreeMap<crate::term::Sym, T>, erasure: &Erasure) {
+    fn rename<T: Clone>(symbols: &mut BTreeMap<Sym, T>, erasure: &Erasure) {
         for (f, g) in &erasure.renamed {
             symbols.extend(symbols.get(g).cloned().map(|meaning| (*f, meaning)));
         }
     }
     match &mut ordering {
         Ordering::Polynomial(interpretation) => rename(&mut interpretation.symbols, erasure),
-        Ordering::Matrix(interpretation) => rename(&mut interpretation.symbols, erasure),
+        Ordering::Matrix(matrix::Interpretation { arctic, dimension, symbols }) => {
+            rename(symbols, erasure);
+            let entry = |i: usize| i.is_multiple_of(*dimension + 1).then_some(i64::from(!*arctic));
+            let matrices = vec![(0..dimension.pow(2)).map(entry).collect()];
+            let identity = matrix::Linear { matrices, constant: vec![None; *dimension] };
+            symbols.extend(erasure.dropped.iter().map(|&f| (f, identity.clone())));
+        }
         Ordering::Path(order) => {
             rename(&mut order.symbols, erasure);
             order.weights.iter_mut().for_each(|weights| rename(&mut weights.symbols, erasure));
@@ -68,7 +69,7 @@ fn preimage(mut ordering: Ordering, erasure: &Erasure) -> Ordering {
     ordering
 }
 
-pub fn reduce(goal: &Arc<Obligations>, context: &Context, budget: &Budget) -> Attempt {
+pub fn reduce(goal: &Arc<Obligations>, thorough: bool, context: &Context, budget: &Budget) -> Attempt {
     let (signature, usable) = (&goal.theory.signature, goal.usable_rules(|_, _| true));
     if usable.iter().filter(|it| **it).count() < MIN_RULES || gate::admit(&**goal, &[]).is_err() {
         return Attempt::Nothing;
@@ -79,7 +80,8 @@ pub fn reduce(goal: &Arc<Obligations>, context: &Context, budget: &Budget) -> At
         return Attempt::Nothing;
     };
     let (image, mut outcome) = (Arc::new(image(goal, &rules, &erasure)), Attempt::Nothing);
-    for template in TEMPLATES.into_iter().filter(|&template| context.allows(ordering::kind(template))) {
+    let templates = if thorough { THOROUGH } else { QUICK };
+    for &template in templates.iter().filter(|&&template| context.allows(ordering::kind(template))) {
         match ordering::reduce(&image, template, Removes::NoRules, context, &budget.share(2)) {
             Attempt::Steps(steps, _) => {
                 let Some(Step::Reduce { ordering, .. }) = steps.into_iter().next() else { continue };

@@ -32,7 +32,8 @@ pub struct Entry {
 impl Entry {
     /// A reduction pair is mostly settled at once. The other slow techniques tend to use their limit.
     pub fn expected_time(&self) -> Duration {
-        if self.technique.is_slow() && !matches!(self.technique, Reduce { .. }) {
+        if self.technique.is_slow() && !matches!(self.technique, Reduce { .. } | ReduceErased { .. } | Lemmas)
+        {
             self.limit / 2
         } else {
             self.limit / 20
@@ -192,8 +193,9 @@ const OBLIGATIONS: &[Entry] = &[
     step(Flow, 20),
     step(SizeBounds, 40),
     step(Simplify, 20),
-    step(ReduceErased, 1000),
+    step(ReduceErased { thorough: false }, 600),
     reduce(SUM, 300),
+    step(ReduceErased { thorough: true }, 1000),
     monotone(LINEAR, 300),
     reduce(arctic(1, 3, 15), 300),
     step(Reduce { template: LINEAR, removes: Removes::MainRules }, 300),

@@ -85,7 +85,9 @@ pub enum Technique {
         removes: Removes,
     },
     /// A reduction pair that reads bookkeeping symbols as identities.
-    ReduceErased,
+    ReduceErased {
+        thorough: bool,
+    },
     /// The refinements that leave fewer or simpler obligations.
     Simplify,
     /// One refinement of every obligation that has one.
@@ -187,7 +189,9 @@ impl Technique {
                 relative::reduce(goal, template, removes, context, budget)
             }
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
-            (Technique::ReduceErased, Goal::Obligations(goal)) => erased::reduce(goal, context, budget),
+            (Technique::ReduceErased { thorough }, Goal::Obligations(goal)) => {
+                erased::reduce(goal, thorough, context, budget)
+            }
             (Technique::Lemmas, Goal::Obligations(goal)) => lemmas::prove(goal, context, budget),
             (Technique::Flow, Goal::Obligations(obligations)) => {
                 Attempt::chain(goal, structure::flow_rounds(obligations).map(Step::Flow))
@@ -232,7 +236,7 @@ impl Technique {
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
                 | Technique::Lemmas
-                | Technique::ReduceErased
+                | Technique::ReduceErased { .. }
                 | Technique::Rank { solver: true }
                 | Technique::Infeasible { solver: true }
                 | Technique::Transient

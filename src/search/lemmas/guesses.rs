@@ -66,13 +66,7 @@ fn varying(points: &[Vec<i64>]) -> Vec<usize> {
 pub fn with_stuck_calls(constructors: &Sizes, shape: &Shape, trials: &mut Trials<'_>) -> Sizes {
     let fit = |&f: &Sym| {
         let runs = trials.evaluations(f, RUNS / 3, SHORT + 1, false);
-        let is_data =
-            |run: &&Evaluation| {
-                run.call.is_ground()
-                    && !run.call.args().iter().any(|arg| {
-                        arg.subterms().filter_map(Term::root).any(|g| shape.functions.contains(&g))
-                    })
-            };
+        let is_data = |run: &&Evaluation| run.call.is_ground();
         let points: Vec<Vec<i64>> = runs.iter().filter(is_data).map(|run| point(constructors, run)).collect();
         let mut varying = varying(&points);
         varying.pop().filter(|&last| last == shape.arguments(f).len() && varying.len() <= 3)?;
