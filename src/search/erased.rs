@@ -28,7 +28,7 @@ const MIN_RULES: usize = 30;
 
 const QUICK: &[Template] = &[SUM, arctic(1, 3, 15)];
 const THOROUGH: &[Template] =
-    &[weighted(Shape::Max, false), RPO, LINEAR, matrix(2, 1, 1, 3), arctic(2, 1, 4)];
+    &[RPO, weighted(Shape::Max, false), LINEAR, matrix(2, 1, 1, 3), arctic(2, 1, 4)];
 
 /// The images of the obligations and of the rules that are not silent. Nothing is known of its chains, so
 /// every rule counts wherever a variable does.

@@ -198,3 +198,56 @@ fn an_outermost_loop_may_need_copies_that_reduce_apart() {
         wrap(tag(x)) -> box(x)  coin -> tag(l)  coin -> tag(r))";
     assert_eq!(run(rules, |_| {}).verdict(), Verdict::No);
 }
+
+/// The number of lemmas in the innermost proof of `rules`, if there is one within `seconds`.
+fn lemmas(rules: &str, seconds: u64) -> Option<usize> {
+    let text = format!("(VAR x y l) (STRATEGY INNERMOST) (RULES {})", rules.replace(';', "\n"));
+    let outcome = run(&text, |options| {
+        (options.method, options.timeout) = (Method::Induction, Duration::from_secs(seconds));
+        options.orderings = vec![OrderingKind::Subterm, OrderingKind::Poly];
+    });
+    let count = |step: &Step| if let Step::Lemmas(proof) = step { Some(proof.lemmas.len()) } else { None };
+    (outcome.verdict() == Verdict::Yes).then(|| proof(&outcome).iter().filter_map(count).sum())
+}
+
+#[test]
+fn a_list_shrinks_when_one_of_its_own_members_is_taken_out() {
+    let rules = |end: &str| {
+        format!(
+            "drain(c(x, l)) -> drain(out(end(x, l), c(x, l))); end(x, e) -> {end}; end(x, c(y, l)) -> end(y, l);
+             out(x, e) -> e; out(x, c(y, l)) -> skip(same(x, y), x, y, l);
+             skip(yes, x, y, l) -> l; skip(no, x, y, l) -> c(y, out(x, l));
+             same(o, o) -> yes; same(o, s(y)) -> no; same(s(x), o) -> no; same(s(x), s(y)) -> same(x, y)"
+        )
+    };
+    assert!(lemmas(&rules("x"), 60).is_some_and(|count| count > 0));
+    assert_eq!(lemmas(&rules("s(x)"), 2), None);
+}
+
+#[test]
+fn a_counter_that_doubles_overtakes_one_that_counts() {
+    let rules = |least: &str| {
+        format!(
+            "run(yes, yes, x, y) -> run(above(x, y), above(y, {least}), s(x), twice(y));
+             above(o, y) -> no; above(s(x), o) -> yes; above(s(x), s(y)) -> above(x, y);
+             twice(o) -> o; twice(s(x)) -> s(s(twice(x)))"
+        )
+    };
+    assert!(lemmas(&rules("s(o)"), 60).is_some_and(|count| count > 0));
+    assert_eq!(lemmas(&rules("o").replace("twice(y))", "s(y))"), 2), None);
+}
+
+#[test]
+fn an_interpreter_that_rebuilds_its_term_is_innermost_under_full_rewriting() {
+    let outcome = run(
+        "(VAR x y) (RULES main(done(x)) -> main(check(x))  main(fine(x)) -> main(step(x))
+         step(nats(x)) -> done(c(x, nats(s(x))))  step(rest(c(x, y))) -> done(y)
+         step(rest(x)) -> rest(step(x))  rest(done(x)) -> done(rest(x))
+         check(o) -> fine(o)  check(s(x)) -> s(check(x))  s(fine(x)) -> fine(s(x))
+         check(nats(x)) -> nats(check(x))  nats(fine(x)) -> fine(nats(x))
+         check(rest(x)) -> rest(check(x))  rest(fine(x)) -> fine(rest(x))
+         check(c(x, y)) -> c(check(x), check(y))  c(fine(x), fine(y)) -> fine(c(x, y)))",
+        |_| {},
+    );
+    assert!(proof(&outcome).iter().any(|step| matches!(step, Step::Flow(_))));
+}

@@ -3,6 +3,7 @@
 mod axioms;
 mod certificates;
 mod conditions;
+mod data;
 mod induction;
 mod loops;
 mod obligations;

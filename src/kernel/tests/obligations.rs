@@ -9,7 +9,7 @@ use crate::rewrite::{Rewrite, Strategy};
 use crate::term::Names;
 
 /// The dependency pairs, or the obligations of trees of depth one.
-fn obligations(strategy: &str, rules: &str) -> Arc<Obligations> {
+pub(super) fn obligations(strategy: &str, rules: &str) -> Arc<Obligations> {
     let goal = Fixture::new(strategy, rules).goal;
     if matches!(goal.strategy, Strategy::Full | Strategy::ContextSensitive) {
         Arc::new(dependency_pairs(&goal).unwrap())
@@ -28,7 +28,7 @@ fn obligations(strategy: &str, rules: &str) -> Arc<Obligations> {
 }
 
 /// Those on the first cycle.
-fn cycle(strategy: &str, rules: &str) -> Obligations {
+pub(super) fn cycle(strategy: &str, rules: &str) -> Obligations {
     let all = obligations(strategy, rules);
     all.restrict(&all.cycles().into_iter().next().unwrap_or_default())
 }

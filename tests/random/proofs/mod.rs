@@ -190,7 +190,7 @@ fn no_random_proof_of_a_diverging_system_is_accepted() {
     let chains = ["evaluated chains", "minimal chains", "arbitrary chains", "irregular chains"];
     reached(&chains, &["Components", "Reduce the rules", "Instantiate", "InstantiateForward"]);
     reached(&chains[..2], &["Narrow", "Subterm"]);
-    reached(&chains[..1], &["Rewrite", "SizeChange refused", "SizeBounds refused"]);
-    reached(&chains[1..2], &["Innermost", "Aliens", "SizeChange refused"]);
+    reached(&chains[..1], &["Rewrite", "Lemmas", "Rank", "SizeChange refused", "SizeBounds refused"]);
+    reached(&chains[1..2], &["Innermost", "Aliens", "Flow", "SizeChange refused"]);
     tally.assert_reached(KINDS.map(|kind| format!("Reduce by {kind}")));
 }

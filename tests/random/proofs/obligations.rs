@@ -5,9 +5,12 @@ use std::collections::BTreeSet;
 use super::{Proposer, strict};
 use crate::kernel::Step;
 use crate::kernel::bounds::{Measure, Norm};
-use crate::kernel::obligations::{Descent, Obligations, Refinement};
+use crate::kernel::lemmas::{Lemmas, Move, State};
+use crate::kernel::linear::{Affine, Linear};
+use crate::kernel::obligations::{Descent, Evidence, Obligations, Ranking, Refinement};
 use crate::kernel::ordering::Decrease;
 use crate::random::dice::Dice;
+use crate::random::lemmas::{multipliers, sizes};
 use crate::random::orderings::ordering;
 use crate::rewrite::Rewrite;
 use crate::term::{Position, Sym, Symbol, Term};
@@ -16,6 +19,9 @@ pub const PROPOSERS: &[(usize, Proposer<Obligations>)] = &[
     (1, |dice, _| Some(Step::SizeChange(descent(dice)))),
     (3, |_, _| Some(Step::Innermost)),
     (2, size_bounds),
+    (3, stretches),
+    (3, rank),
+    (1, |dice, _| Some(Step::Flow(1 + dice.below(3)))),
     (2, subterm),
     (3, aliens),
     (3, instantiate),
@@ -33,6 +39,53 @@ fn size_bounds(dice: &mut Dice, goal: &Obligations) -> Option<Step> {
         (f, Measure { weight: dice.among(&[0, 1, 1, 2]), arguments })
     };
     Some(Step::SizeBounds(Norm(goal.theory.signature.symbols().map(measure).collect())))
+}
+
+/// Trees without lemmas, which follow, unfold and merge at random.
+fn stretches(dice: &mut Dice, goal: &Obligations) -> Option<Step> {
+    let roots = goal.pairs.iter().filter_map(|pair| pair.lhs.root());
+    let heads: Vec<Sym> = roots.collect::<BTreeSet<_>>().into_iter().filter(|_| dice.percent(85)).collect();
+    let is_head = |call: &Term| heads.contains(&call.root().unwrap());
+    let (mut pending, mut moves) = (Vec::new(), Vec::new());
+    for pair in (0..goal.pairs.len()).rev().filter(|&pair| is_head(&goal.pairs[pair].lhs)) {
+        goal.theory.is_innermost().then_some(())?;
+        pending.extend(State::before(goal, pair).follow(goal).ok()?.into_iter().rev());
+    }
+    while let Some(state) = pending.pop() {
+        let calls = &state.evaluations;
+        let twins =
+            (0..calls.len()).find_map(|j| Some(((0..j).find(|&i| calls[i].call == calls[j].call)?, j)));
+        let (children, step) = match twins.filter(|_| dice.percent(80)) {
+            Some((i, j)) => (state.merge(goal, i, j), Move::Merge(i, j)),
+            None if !is_head(&state.stretch.as_ref()?.to) || dice.percent(10) => {
+                (state.follow(goal), Move::Follow)
+            }
+            None if calls.is_empty() || dice.percent(30 + moves.len()) => (Ok(Vec::new()), Move::Stop),
+            None => Some(dice.below(calls.len())).map(|i| (state.unfold(goal, i), Move::Unfold(i)))?,
+        };
+        pending.extend(children.ok().filter(|_| moves.len() < 60)?.into_iter().rev());
+        moves.push(step);
+    }
+    let sizes = sizes(&goal.theory.signature, dice);
+    (!heads.is_empty())
+        .then(|| Step::Lemmas(Lemmas { sizes, lemmas: Vec::new(), heads: heads.clone(), moves }))
+}
+
+fn rank(dice: &mut Dice, goal: &Obligations) -> Option<Step> {
+    let function = |(f, symbol): (Sym, &Symbol)| {
+        let terms = (0..symbol.arity).map(|i| (3 * i + 1, dice.among(&[-1, 0, 0, 1, 1]))).collect();
+        (f, Affine { terms, constant: dice.among(&[0, 0, 1]) })
+    };
+    let functions = goal.theory.signature.symbols().map(function).collect();
+    let evidence = |pair: usize| {
+        let (guard, (rank, fall)) = goal.pairs[pair].guard.as_ref().zip(goal.rank(&functions, pair))?;
+        let show = |fact: &Linear| multipliers(&guard.denial(fact));
+        let strict = show(&fall.clone().plus(-1)).zip(show(&rank));
+        strict.map(|(falls, bounded)| Evidence::Strict { falls, bounded }).or(show(&fall).map(Evidence::Weak))
+    };
+    let evidence: Vec<Evidence> = (0..goal.pairs.len()).map(evidence).collect::<Option<_>>()?;
+    let helps = evidence.iter().any(|it| matches!(it, Evidence::Strict { .. }));
+    helps.then_some(Step::Rank(Ranking { functions, evidence }))
 }
 
 fn subterm(dice: &mut Dice, goal: &Obligations) -> Option<Step> {
