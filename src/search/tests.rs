@@ -201,7 +201,7 @@ fn an_outermost_loop_may_need_copies_that_reduce_apart() {
 
 /// The number of lemmas in the innermost proof of `rules`, if there is one within `seconds`.
 fn lemmas(rules: &str, seconds: u64) -> Option<usize> {
-    let text = format!("(VAR x y l) (STRATEGY INNERMOST) (RULES {})", rules.replace(';', "\n"));
+    let text = format!("(STRATEGY INNERMOST) (RULES {})", rules.replace(';', "\n"));
     let outcome = run(&text, |options| {
         (options.method, options.timeout) = (Method::Induction, Duration::from_secs(seconds));
         options.orderings = vec![OrderingKind::Subterm, OrderingKind::Poly];
@@ -214,9 +214,9 @@ fn lemmas(rules: &str, seconds: u64) -> Option<usize> {
 fn a_list_shrinks_when_one_of_its_own_members_is_taken_out() {
     let rules = |end: &str| {
         format!(
-            "drain(c(x, l)) -> drain(out(end(x, l), c(x, l))); end(x, e) -> {end}; end(x, c(y, l)) -> end(y, l);
-             out(x, e) -> e; out(x, c(y, l)) -> skip(same(x, y), x, y, l);
-             skip(yes, x, y, l) -> l; skip(no, x, y, l) -> c(y, out(x, l));
+            "drain(c(x, z)) -> drain(out(end(x, z), c(x, z))); end(x, e) -> {end}; end(x, c(y, z)) -> end(y, z);
+             out(x, e) -> e; out(x, c(y, z)) -> skip(same(x, y), x, y, z);
+             skip(yes, x, y, z) -> z; skip(no, x, y, z) -> c(y, out(x, z));
              same(o, o) -> yes; same(o, s(y)) -> no; same(s(x), o) -> no; same(s(x), s(y)) -> same(x, y)"
         )
     };
@@ -240,7 +240,7 @@ fn a_counter_that_doubles_overtakes_one_that_counts() {
 #[test]
 fn an_interpreter_that_rebuilds_its_term_is_innermost_under_full_rewriting() {
     let outcome = run(
-        "(VAR x y) (RULES main(done(x)) -> main(check(x))  main(fine(x)) -> main(step(x))
+        "(RULES main(done(x)) -> main(check(x))  main(fine(x)) -> main(step(x))
          step(nats(x)) -> done(c(x, nats(s(x))))  step(rest(c(x, y))) -> done(y)
          step(rest(x)) -> rest(step(x))  rest(done(x)) -> done(rest(x))
          check(o) -> fine(o)  check(s(x)) -> s(check(x))  s(fine(x)) -> fine(s(x))

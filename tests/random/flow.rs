@@ -34,8 +34,7 @@ fn follow(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     for start in starts.iter().cycle().take(10) {
         let (mut call, mut links) = (values.instance(start, 2, dice), 0);
         for _ in 0..20 {
-            let Some(step) = dice.pick(&steps.steps(&call, dice).1).cloned().filter(|_| call.size < 100)
-            else {
+            let Some(step) = steps.steps(&call, dice).1.pop().filter(|_| call.size < 100) else {
                 break;
             };
             links += usize::from(step.path.is_empty());
