@@ -66,6 +66,7 @@ pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
     arguments.search.start.validate()?;
     let (mut options, format) = (arguments.search.options(), arguments.format);
     options.certifiable |= format.cpf_version().is_some();
+    options.keeps_trace = format.cpf_version().is_none();
     let destination = arguments.certificate.as_deref().map(|path| Destination::new(path, [&arguments.file]));
     let destination = destination.transpose()?;
     options.dump_smt.iter().try_for_each(|folder| create_folder(folder))?;

@@ -9,7 +9,7 @@ use super::conditional::ConditionalLoop;
 use super::looping::Loop;
 use super::maude::{Findings, ProgramClaim, Question};
 use super::subject::Subject;
-use super::{Refusal, Step, Termination, modulo, replay, require, sorted, transform};
+use super::{Refusal, Step, Termination, Trace, modulo, replay, require, sorted, trace, transform};
 use crate::program::Terms;
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::term::{Signature, Sym, Symbol, with_deep_stack};
@@ -206,7 +206,7 @@ impl Certificate {
             subject.admits(program)?;
         }
         let (Claim::Program(claim) | Claim::Functions { claim, .. }) = &self.claim else {
-            let verdict = self.verdict_on_rules(problem)?;
+            let verdict = self.verdict_on_rules(problem, None)?;
             require(
                 terms != Terms::Data || verdict == Verdict::Yes,
                 "the loop is not shown to start from data",
@@ -229,7 +229,12 @@ impl Certificate {
         Ok((findings.verdict(), Some(findings)))
     }
 
-    fn verdict_on_rules(&self, problem: &Problem) -> Result<Verdict, Refusal> {
+    /// Leaves the trace of a proof in `seen`.
+    fn verdict_on_rules(
+        &self,
+        problem: &Problem,
+        seen: Option<&mut Option<Trace>>,
+    ) -> Result<Verdict, Refusal> {
         let goal = self.goal(problem)?;
         require(!self.ground || goal.signature.has_constant(), "the signature has no ground terms")?;
         match &self.claim {
@@ -240,7 +245,11 @@ impl Certificate {
                     "the proof makes an assumption",
                 )?;
                 sorted::covers(problem, self.strategy, self.ground, steps)?;
-                replay(goal.into(), steps, drop).map(|()| Verdict::Yes)
+                match seen {
+                    Some(seen) => *seen = Some(trace(goal.into(), steps)?),
+                    None => replay(goal.into(), steps, drop)?,
+                }
+                Ok(Verdict::Yes)
             }
             Claim::Loops(witness) => {
                 witness.check(&goal)?;
@@ -280,17 +289,29 @@ pub struct Theorem {
 }
 
 impl Theorem {
+    #[cfg(test)]
     pub fn establish(
         problem: &Problem,
         strategy: Strategy,
         ground: bool,
         claim: Claim,
     ) -> Result<Theorem, Refusal> {
+        Theorem::traced(problem, strategy, ground, claim, None)
+    }
+
+    /// Replays `claim`, and leaves the trace of a proof in `seen`.
+    pub fn traced(
+        problem: &Problem,
+        strategy: Strategy,
+        ground: bool,
+        claim: Claim,
+        seen: Option<&mut Option<Trace>>,
+    ) -> Result<Theorem, Refusal> {
         let symbols = problem.signature_under(strategy);
         let (program, rules) = (problem.program.as_deref().map(Subject::of), problem.rules.clone());
         let certificate =
             Certificate { format: FORMAT, strategy, ground, terms: None, program, symbols, rules, claim };
-        Ok(Theorem { verdict: certificate.verdict_on_rules(problem)?, certificate })
+        Ok(Theorem { verdict: certificate.verdict_on_rules(problem, seen)?, certificate })
     }
 
     /// The YES or NO of `findings`, which come from `claim`.

@@ -33,5 +33,5 @@ pub use certificate::{Certificate, CertificateError, Claim, Theorem, Verdict, ch
 pub use goal::{Goal, Termination};
 pub use refusal::Refusal;
 pub(crate) use refusal::require;
-pub use replay::{Replayed, replay};
+pub use replay::{Replayed, Trace, replay, trace};
 pub use step::Step;

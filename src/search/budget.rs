@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::term::interrupt::interruptible;
+
 /// Stops a running [`prove`](crate::prove) from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
@@ -16,6 +18,12 @@ impl Cancel {
 
     pub(crate) fn is_cancelled(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+
+    /// Runs `job`, unless this is cancelled before it ends.
+    pub(crate) fn guard<T>(&self, job: impl FnOnce() -> T) -> Option<T> {
+        let cancel = self.clone();
+        interruptible(move || cancel.is_cancelled(), job)
     }
 }
 
@@ -38,6 +46,12 @@ impl Budget {
 
     pub fn left(&self) -> Duration {
         self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    /// Runs `job`, unless the run or the goal is over before it ends.
+    pub fn unless_cancelled<T>(&self, job: impl FnOnce() -> T) -> Option<T> {
+        let flags = self.flags.clone();
+        interruptible(move || flags.iter().any(Cancel::is_cancelled), job)
     }
 
     pub fn is_spent(&self) -> bool {

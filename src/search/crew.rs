@@ -66,14 +66,17 @@ impl Crew {
             let attempt = match &job.work {
                 Work::Technique { goal, entry, .. } => {
                     let _span = tracing::info_span!("technique", name = ?entry.technique).entered();
-                    let attempt = entry.technique.run(goal, context, &budget);
+                    let attempt = budget.unless_cancelled(|| entry.technique.run(goal, context, &budget));
+                    let attempt = attempt.unwrap_or(Attempt::OutOfTime);
                     tracing::info!(goal = %size_of(goal), seconds = started.elapsed().as_secs_f32(), "{attempt}");
                     attempt
                 }
                 Work::Loops(stuck) => {
-                    match tracing::debug_span!("loops").in_scope(|| refuter(stuck, &budget)) {
-                        ControlFlow::Break(found) => return Halt::Refuted(found),
-                        ControlFlow::Continue(attempt) => attempt,
+                    let _span = tracing::debug_span!("loops").entered();
+                    match budget.unless_cancelled(|| refuter(stuck, &budget)) {
+                        Some(ControlFlow::Break(found)) => return Halt::Refuted(found),
+                        Some(ControlFlow::Continue(attempt)) => attempt,
+                        None => Attempt::OutOfTime,
                     }
                 }
             };

@@ -158,6 +158,8 @@ pub struct Options {
     pub(crate) disunification: Disunification,
     pub(crate) dump_smt: Option<PathBuf>,
     pub(crate) guidance: Guidance,
+    /// Whether the outcome keeps the goals of its proof for a report. Freeing them needs the deep stack.
+    pub(crate) keeps_trace: bool,
 }
 
 impl Options {
@@ -186,6 +188,7 @@ impl Default for Options {
             disunification: Disunification::default(),
             dump_smt: None,
             guidance: Guidance::default(),
+            keeps_trace: false,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rangifer_encodings::Statistics;
 
 use super::maude::Survey;
-use crate::kernel::{Certificate, Step, Theorem, Verdict};
+use crate::kernel::{Certificate, Step, Theorem, Trace, Verdict};
 use crate::program::Terms;
 use crate::rewrite::Strategy;
 
@@ -18,6 +18,8 @@ pub struct Outcome {
     pub(crate) terms: Terms,
     /// What was found, if the search was on a program and not on rules.
     pub(crate) survey: Option<Arc<Survey>>,
+    /// What the replay of a proof on rules has seen, if the options asked for it.
+    pub(crate) trace: Option<Arc<Trace>>,
     pub(crate) stats: Statistics,
     /// The techniques that led to the answer.
     pub(crate) route: String,
@@ -42,6 +44,7 @@ impl Outcome {
             strategy: Strategy::Local,
             seconds: 0.0,
             terms: survey.findings.question().terms,
+            trace: None,
             stats: Statistics::default(),
             route: route.into(),
             reason: reason.map(String::from),

@@ -1,10 +1,10 @@
 //! One run: its worker threads, and the limits on time and memory.
 //!
 //! The calling thread only watches. It can therefore answer on time whatever a worker is doing, and
-//! the workers stop on their own soon after.
+//! the workers are interrupted then.
 
 use std::sync::{Arc, mpsc};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::context::Context;
 use super::limits::{MAX_THREADS, POLL, limit_reached};
@@ -15,6 +15,9 @@ use crate::cpf;
 use crate::kernel::Step;
 use crate::rewrite::Problem;
 use crate::term::STACK_BYTES;
+
+/// How long one worker works alone. Most problems are over by then, and a thread costs a tenth of it.
+const HEAD_START: Duration = Duration::from_micros(500);
 
 /// Searches the rules of `problem`.
 pub fn supervise(
@@ -36,39 +39,51 @@ pub fn supervise(
     }
     let (sender, endings) = mpsc::channel();
     let shared = Arc::new(Shared::new(problem, Context::new(problem, options)?, sender));
-    let ending = spawn_workers(&shared, options.threads).map(|()| {
-        loop {
-            if cancel.is_cancelled() {
-                break Ending::GaveUp("the search was cancelled".into());
-            }
-            let ending = endings.recv_timeout(POLL.min(options.timeout.saturating_sub(started.elapsed())));
-            if let Some(progress) = progress {
-                progress.set(shared.symbols_done());
-            }
-            if let Some(ending) = ending
-                .ok()
-                .or_else(|| limit_reached(options.timeout, options.memory_limit, started).map(Ending::GaveUp))
-            {
-                break ending;
-            }
+    // Freeing the goals takes time and a deep stack, and the caller may have neither. So the first worker
+    // holds on to them until this function has let go.
+    let (leaving, left) = mpsc::channel::<()>();
+    spawn_worker(&shared, move || _ = left.recv())
+        .map_err(|error| ProveError::Internal(format!("cannot start a thread: {error}")))?;
+    let (mut wait, mut helpers) = (HEAD_START, options.threads.clamp(1, MAX_THREADS) - 1);
+    let ending = loop {
+        if cancel.is_cancelled() {
+            break Ending::GaveUp("the search was cancelled".into());
         }
-    });
+        let ending = endings.recv_timeout(wait.min(options.timeout.saturating_sub(started.elapsed())));
+        if let Some(progress) = progress {
+            progress.set(shared.symbols_done());
+        }
+        let limit = || limit_reached(options.timeout, options.memory_limit, started).map(Ending::GaveUp);
+        if let Some(ending) = ending.ok().or_else(limit) {
+            break ending;
+        }
+        // Fewer threads do as well, if the system refuses more.
+        _ = (0..std::mem::take(&mut helpers)).try_for_each(|_| spawn_worker(&shared, || ()));
+        wait = POLL;
+    };
     shared.finish();
-    let (theorem, route, reason, attempt) = match ending? {
-        Ending::Proved(theorem, route) => (Some(*theorem), route, None, vec![Step::Open]),
+    let mut trace = None;
+    let (theorem, route, reason, attempt) = match ending {
+        Ending::Proved(theorem, seen, route) => {
+            trace = seen.map(Arc::new);
+            (Some(*theorem), route, None, vec![Step::Open])
+        }
         Ending::Assumed(steps, route) => (None, route, Some("the proof rests on assumptions".into()), steps),
         Ending::GaveUp(reason) => (None, String::new(), Some(reason), shared.attempt()),
-        Ending::Failed(fault) => return Err(ProveError::Internal(fault)),
+        Ending::Failed(fault) => {
+            drop(shared);
+            return Err(ProveError::Internal(fault));
+        }
     };
     let (strategy, stats) = (shared.goal.strategy, shared.context.solver.statistics());
-    // Freeing the goals takes time and a deep stack, and the caller may have neither.
-    _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || drop(shared));
+    drop((shared, leaving));
     Ok(Outcome {
         theorem,
         strategy,
         seconds: started.elapsed().as_secs_f64(),
         terms: options.start_terms(),
         survey: None,
+        trace,
         stats,
         route,
         reason,
@@ -76,17 +91,11 @@ pub fn supervise(
     })
 }
 
-fn spawn_workers(shared: &Arc<Shared>, threads: usize) -> Result<(), ProveError> {
-    for number in 0..threads.clamp(1, MAX_THREADS) {
-        let shared = shared.clone();
-        let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || shared.work());
-        match spawned {
-            Err(error) if number == 0 => {
-                return Err(ProveError::Internal(format!("cannot start a thread: {error}")));
-            }
-            Err(_) => break,
-            Ok(_) => {}
-        }
-    }
-    Ok(())
+fn spawn_worker(shared: &Arc<Shared>, afterwards: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    let shared = shared.clone();
+    let work = move || {
+        shared.work();
+        afterwards();
+    };
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work).map(drop)
 }

@@ -11,13 +11,13 @@ use super::limits::without_panic;
 use super::options::Method;
 use super::refutation::Refutation;
 use super::{certifiable, schedule};
-use crate::kernel::{Claim, Goal, Step, Termination, Theorem, sorted};
+use crate::kernel::{Claim, Goal, Step, Termination, Theorem, Trace, sorted};
 use crate::rewrite::Problem;
 use crate::term::Origin;
 
 pub enum Ending {
     /// With the route that led there.
-    Proved(Box<Theorem>, String),
+    Proved(Box<Theorem>, Option<Trace>, String),
     Assumed(Vec<Step>, String),
     GaveUp(String),
     Failed(String),
@@ -32,6 +32,8 @@ pub struct Shared {
     crew: Crew,
     refutation: Mutex<Option<Refutation>>,
     endings: Sender<Ending>,
+    /// Set once nobody waits for an ending.
+    abandoned: Cancel,
 }
 
 impl Shared {
@@ -53,11 +55,13 @@ impl Shared {
             context,
             refutation: Mutex::new(None),
             endings,
+            abandoned: Cancel::default(),
         }
     }
 
-    /// Tells all workers to stop.
+    /// Tells all workers to stop, also the one that replays.
     pub fn finish(&self) {
+        self.abandoned.cancel();
         self.crew.finish();
     }
 
@@ -120,16 +124,20 @@ impl Shared {
 
     /// Stops the other workers, and lets the kernel decide.
     fn conclude(&self, claim: Claim, route: String) -> Option<Ending> {
-        self.finish();
+        self.crew.finish();
         let _span = tracing::info_span!("replay").entered();
-        Some(match claim {
+        let (Termination { strategy, ground, .. }, mut trace) = (&self.goal, None);
+        self.abandoned.guard(|| match claim {
             Claim::Terminates(steps) if steps.iter().any(|step| matches!(step, Step::Assume(_))) => {
                 Ending::Assumed(steps, route)
             }
-            claim => match Theorem::establish(&self.problem, self.goal.strategy, self.goal.ground, claim) {
-                Ok(theorem) => Ending::Proved(Box::new(theorem), route),
-                Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),
-            },
+            claim => {
+                let seen = self.context.options.keeps_trace.then_some(&mut trace);
+                match Theorem::traced(&self.problem, *strategy, *ground, claim, seen) {
+                    Ok(theorem) => Ending::Proved(Box::new(theorem), trace, route),
+                    Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),
+                }
+            }
         })
     }
 }

@@ -70,6 +70,7 @@ impl Task {
             orderings,
             guidance,
             timeout,
+            keeps_trace: true,
             ..default
         })
     }

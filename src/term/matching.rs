@@ -1,6 +1,6 @@
 //! Matching modulo axioms. It is NP-complete, so it runs on fuel.
 
-use super::{Axioms, Signature, Subst, Sym, Term};
+use super::{Axioms, Signature, Subst, Sym, Term, interrupt};
 
 /// The fuel ran out before the question was decided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,7 @@ type Accept<'a> = &'a mut dyn FnMut(&Subst) -> bool;
 
 impl Matcher<'_> {
     pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
+        interrupt::poll();
         self.fuel = self.fuel.checked_sub(work).ok_or(Exhausted)?;
         Ok(())
     }

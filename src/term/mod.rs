@@ -2,8 +2,10 @@
 
 mod flat;
 mod index;
+pub mod interrupt;
 mod matching;
 mod notation;
+mod path;
 mod pool;
 mod serial;
 mod signature;
@@ -16,6 +18,7 @@ mod walk;
 pub use index::Index;
 pub use matching::{Exhausted, Matcher};
 pub use notation::{ANY_PRECEDENCE, Names, Notation, Part};
+pub use path::Path;
 pub use pool::{Sym, Term, Var};
 pub use signature::{Axioms, Evaluation, Origin, Signature, Symbol};
 pub use subst::{Renaming, Subst, is_instance};

@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use hashbrown::HashTable;
 use serde::{Deserialize, Serialize};
 
+use super::interrupt;
+
 /// A function symbol: an index into a [`Signature`](super::Signature).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Sym(pub u32);
@@ -56,6 +58,7 @@ impl Term {
     }
 
     pub fn app(symbol: Sym, args: Vec<Term>) -> Term {
+        interrupt::poll();
         let hash = args.iter().fold(mix(1, symbol.0.into()), |h, arg| mix(h, arg.structural_hash()));
         let shard = &POOL[(hash >> 40) as usize % SHARDS];
         let mut table = shard.lock().unwrap_or_else(PoisonError::into_inner);
@@ -158,7 +161,9 @@ impl PartialEq for Term {
 impl Eq for Term {}
 
 impl Hash for Term {
+    /// Whatever works long on terms remembers them in some table, so it can be interrupted here.
     fn hash<H: Hasher>(&self, state: &mut H) {
+        interrupt::poll();
         state.write_u64(self.structural_hash());
     }
 }

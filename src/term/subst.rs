@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::walk::SMALL;
-use super::{Sym, Term, Var};
+use super::{Sym, Term, Var, interrupt};
 
 /// A substitution. A variable without a binding stands for itself.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,6 +41,7 @@ impl Subst {
 
     /// The substitution that makes `pattern` equal to `term`, whose variables act as constants.
     pub fn matching(pattern: &Term, term: &Term) -> Option<Subst> {
+        interrupt::poll();
         let mut subst = Subst::default();
         (fits(pattern, term) && subst.extend_match(pattern, term)).then_some(subst)
     }
@@ -148,13 +149,42 @@ impl Term {
 
 /// Numbers variables from 0 in order of first occurrence, so that variants become equal.
 #[derive(Default)]
-pub struct Renaming(FxHashMap<Var, Var>);
+pub struct Renaming {
+    numbers: FxHashMap<Var, Var>,
+    /// Of large terms. A variable keeps its number, so these stay right.
+    images: FxHashMap<Term, Term>,
+    /// The term of the last restart, and how many variables it has.
+    first: Option<(Term, usize)>,
+}
 
 impl Renaming {
     pub fn apply(&mut self, term: &Term) -> Term {
-        term.map_vars(&mut |x| {
-            let next = self.0.len() as Var;
-            Term::var(*self.0.entry(x).or_insert(next))
-        })
+        if let Some(x) = term.as_var() {
+            let next = self.numbers.len() as Var;
+            return Term::var(*self.numbers.entry(x).or_insert(next));
+        }
+        if term.is_ground() {
+            return term.clone();
+        }
+        let shared = term.size() > SMALL;
+        if shared && let Some(known) = self.images.get(term) {
+            return known.clone();
+        }
+        let image = term.map_args(|arg| self.apply(arg));
+        if shared {
+            self.images.insert(term.clone(), image.clone());
+        }
+        image
+    }
+
+    /// The image of `first` under a new renaming. If that is the renaming so far, its images are kept: the
+    /// calls in one right side are nested, and would else each be walked in full.
+    pub fn restart(&mut self, first: &Term) -> Term {
+        if self.first.as_ref().is_none_or(|(old, count)| old != first || *count != self.numbers.len()) {
+            *self = Renaming::default();
+        }
+        let image = self.apply(first);
+        self.first = Some((first.clone(), self.numbers.len()));
+        image
     }
 }

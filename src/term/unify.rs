@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::walk::SMALL;
-use super::{Axioms, Signature, Subst, Term, Var};
+use super::{Axioms, Signature, Subst, Term, Var, interrupt};
 
 /// A term read with an offset added to its variables, which renames it without copying it.
 type Shifted<'t> = (&'t Term, Var);
@@ -22,6 +22,7 @@ pub struct Unifier<'t> {
 impl<'t> Unifier<'t> {
     /// The unifier of `s` and of `t` with `offset` added to its variables.
     pub fn of(s: &'t Term, t: &'t Term, offset: Var) -> Option<Unifier<'t>> {
+        interrupt::poll();
         if clash(s, t) {
             return None;
         }
@@ -50,6 +51,7 @@ impl<'t> Unifier<'t> {
     }
 
     fn equate(&mut self, s: Shifted<'t>, t: Shifted<'t>, mut shared: bool) -> bool {
+        interrupt::poll();
         shared |= s.0.is_var() || t.0.is_var() || s.0.size() > SMALL;
         let (s, t) = (self.resolve(s), self.resolve(t));
         match (s.0.as_var().map(|x| x + s.1), t.0.as_var().map(|y| y + t.1)) {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Term, Var};
+use super::{Term, Var, interrupt};
 
 /// A path from the root. Arguments count from 0 here, and from 1 wherever users see them.
 pub type Position = Vec<usize>;
@@ -47,6 +47,7 @@ impl Term {
         let mut seen = FxHashSet::default();
         let shared = self.size() > SMALL;
         let mut pending = vec![self];
+        interrupt::poll();
         std::iter::from_fn(move || {
             loop {
                 let term = pending.pop()?;
@@ -107,6 +108,7 @@ impl Term {
             enter: &impl Fn(&Term, usize) -> bool,
             visit: &mut impl FnMut(&[usize], &'t Term),
         ) {
+            interrupt::poll();
             visit(position, term);
             for (i, arg) in term.args().iter().enumerate().filter(|(i, _)| enter(term, *i)) {
                 position.push(i);

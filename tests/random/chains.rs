@@ -55,7 +55,7 @@ impl Chain<'_> {
 
 /// Asserts that the obligations of `call` hold the chain of `solution`, and gives their number.
 pub fn check(induction: &Induction, state: &State, call: &Call, solution: &Bindings) -> usize {
-    let goal = induction.obligations([(state, call, Source { node: 0, position: Vec::new() })]);
+    let goal = induction.obligations([(state, call, Source { node: 0, position: Default::default() })]);
     let instance = |term| tree(term).substitute(solution);
     let mut values: Vec<Tree> = Vec::new();
     for value in state.formula.reductions.iter().map(|reduction| instance(&reduction.to)) {

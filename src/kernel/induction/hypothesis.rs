@@ -10,12 +10,12 @@ use crate::kernel::obligations::Call;
 use crate::kernel::theory::Demand;
 use crate::kernel::{Refusal, require};
 use crate::rewrite::Strategy;
-use crate::term::{Position, Term};
+use crate::term::{Path, Term};
 
 /// Bounds the terms whose calls are listed, since their positions are visited one by one.
 const MAX_SIZE: usize = 1_000_000;
 
-type Calls = Vec<(Position, Call)>;
+type Calls = Vec<(Path, Call)>;
 
 impl Induction {
     /// Adds to `effect` what must be shown for the subterm at `position` to terminate.
@@ -31,12 +31,12 @@ impl Induction {
             return Err(Refusal::TooLarge("the term"));
         }
         let demand = self.theory.estimate(term, &mut self.knowledge(&state.formula)).demand;
-        let (at, calls) = (&mut position.to_vec(), &mut effect.calls);
+        let (at, calls) = (&Path::from(position), &mut effect.calls);
         match (reason, self.strategy()) {
             (Reason::UsableRules, _) => effect.usable.push(self.termin(state, position, &demand)?),
             (Reason::Hypothesis, _) if self.theory.modulo => {
                 self.calls(&state.formula, term, &demand, true, at, calls);
-                calls.retain(|(position, _)| !self.is_part(state, position));
+                calls.retain(|(at, _)| !self.is_part(state, &at.position()));
             }
             (Reason::Hypothesis, Strategy::Local) => {
                 let run = position.iter().fold(state.run.clone(), |run, &i| self.argument(&run, i));
@@ -84,7 +84,7 @@ impl Induction {
         term: &Term,
         demand: &Demand,
         exposed: bool,
-        at: &mut Position,
+        at: &Path,
         calls: &mut Calls,
     ) {
         let outermost = self.strategy() == Strategy::Outermost;
@@ -100,9 +100,8 @@ impl Induction {
             calls.push((at.clone(), Call::Root(term.clone())));
         }
         for (_, i, below) in &demand.below {
-            at.push(*i);
+            let at = &at.then(*i);
             self.calls(formula, &term.args()[*i], below, exposed && demand.rules.is_empty(), at, calls);
-            at.pop();
         }
     }
 
@@ -113,7 +112,7 @@ impl Induction {
         formula: &Formula,
         run: &Run,
         demand: &Demand,
-        at: &mut Position,
+        at: &Path,
         calls: &mut Calls,
     ) -> Result<(), Refusal> {
         if demand.is_empty() || run.shape == Shape::Evaluated || self.was_reached(formula, &run.term) {
@@ -135,9 +134,7 @@ impl Induction {
             // The tree of a called symbol accounts for the arguments that come after its first 0.
             let is_left_to_callee = is_called && !self.theory.is_eager(f, *i);
             if is_evaluated_later && !is_left_to_callee {
-                at.push(*i);
-                self.local_calls(formula, &self.argument(run, *i), below, at, calls)?;
-                at.pop();
+                self.local_calls(formula, &self.argument(run, *i), below, &at.then(*i), calls)?;
             }
         }
         Ok(())

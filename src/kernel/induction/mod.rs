@@ -35,7 +35,7 @@ pub use state::{Induction, State};
 
 use super::obligations::{Call, Collector, Obligations, Source};
 use super::{Goal, Refusal, Termination, require};
-use crate::term::{Position, Subst};
+use crate::term::{Path, Position, Subst};
 
 /// Why a term terminates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,11 +61,11 @@ pub enum Move {
 }
 
 /// What a move leaves to be shown.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Effect {
     pub children: Vec<Branch>,
     /// The uses of the induction hypothesis, with their positions in the state's term.
-    pub calls: Vec<(Position, Call)>,
+    pub calls: Vec<(Path, Call)>,
     /// For each use of TERMIN, the numbers of the usable rules in [`Induction::theory`].
     pub usable: Vec<Vec<usize>>,
 }
@@ -127,13 +127,28 @@ impl Induction {
     }
 }
 
+/// The trees of a step, as a report shows them.
+pub struct Trees {
+    pub induction: Induction,
+    /// For each move, its state and what it did.
+    pub nodes: Vec<(State, Effect)>,
+    /// The sets of usable rules that become subgoals, in their order.
+    pub usable: Vec<Vec<usize>>,
+}
+
 /// The goals that the trees leave: one for each distinct set of usable rules, in order of first
 /// use, and last the obligations of all trees together.
 pub fn apply(goal: &Termination, moves: &[Move]) -> Result<Vec<Goal>, Refusal> {
-    let induction = Induction::new(goal)?;
+    grow(goal, moves, false).map(|(goals, _)| goals)
+}
+
+/// [`apply`], with the trees. They have nodes only if these are `kept`.
+pub fn grow(goal: &Termination, moves: &[Move], kept: bool) -> Result<(Vec<Goal>, Trees), Refusal> {
+    let (induction, mut nodes) = (Induction::new(goal)?, Vec::new());
     let mut collector = Collector::flat(&induction.theory);
     let mut usable: Vec<Vec<usize>> = Vec::new();
     induction.play(moves, |node, state, effect| {
+        nodes.extend(kept.then(|| (state.clone(), effect.clone())));
         for (position, call) in &effect.calls {
             induction.unravel(state, call, &Source { node, position: position.clone() }, &mut collector);
         }
@@ -144,5 +159,6 @@ pub fn apply(goal: &Termination, moves: &[Move]) -> Result<Vec<Goal>, Refusal> {
         }
     })?;
     let auxiliary = usable.iter().map(|rules| induction.usable_goal(rules).into());
-    Ok(auxiliary.chain([induction.finish(collector).into()]).collect())
+    let goals = auxiliary.chain([induction.finish(collector).into()]).collect();
+    Ok((goals, Trees { induction, nodes, usable }))
 }

@@ -127,7 +127,7 @@ impl Induction {
                 }
                 let mut conditions = Vec::new();
                 if !rule.conditions.is_empty() {
-                    let shape = Shape::Fresh(vec![Shape::Evaluated; redex.args().len()]);
+                    let shape = Shape::Fresh(vec![Shape::Evaluated; redex.args().len()].into());
                     conditions = self.runs_of(number, &Run::new(subst.apply(redex), shape), offset).0;
                 }
                 let step = Some((position.to_vec(), number));

@@ -7,6 +7,8 @@
 //! claims no more than every instance has: [`Induction::argument`] reads one off, evaluation makes an
 //! argument `Evaluated`, and [`Induction::runs_of`] carries them across a rule.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::{Formula, Induction, Reduction};
@@ -22,7 +24,7 @@ pub enum Shape {
     /// The term was at a position that is not eager, and any part of it may have been evaluated.
     Unknown,
     /// A right side built the root, over arguments of these shapes.
-    Fresh(Vec<Shape>),
+    Fresh(Arc<[Shape]>),
 }
 
 /// A term under evaluation.
@@ -94,7 +96,7 @@ impl Induction {
             let value = formula.value_of(self.argument(run, i));
             run.term = run.term.with_arg(i, value);
             if let Shape::Fresh(shapes) = &mut run.shape {
-                shapes[i] = Shape::Evaluated;
+                Arc::make_mut(shapes)[i] = Shape::Evaluated;
             }
         }
         run.done += self.remaining(run).iter().take_while(|&&entry| entry != 0).count();

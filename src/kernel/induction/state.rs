@@ -109,6 +109,6 @@ impl Induction {
                 shapes[i] = Shape::Evaluated;
             }
         }
-        State { reference: term.clone(), run: Run::new(term, Shape::Fresh(shapes)), formula }
+        State { reference: term.clone(), run: Run::new(term, Shape::Fresh(shapes.into())), formula }
     }
 }

@@ -20,7 +20,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Induction, Kind, Reduction, State};
-use crate::kernel::obligations::{Call, Collector, Obligations, Pair, Source};
+use crate::kernel::obligations::{Call, Collector, Obligations, Source};
 use crate::rewrite::{Condition, Strategy};
 use crate::term::{Subst, Term, Var};
 
@@ -32,7 +32,7 @@ struct Premise {
 
 impl Induction {
     pub(super) fn unravel(&self, state: &State, call: &Call, source: &Source, collector: &mut Collector<'_>) {
-        let pair = |lhs: &Term, rhs: &Term| Pair::new(lhs, rhs, &state.formula.apart, Some(source.clone()));
+        let apart = &state.formula.apart;
         let mut lhs = collector.term(&Call::Root(state.reference.clone()));
         let (premises, call) = self.premises(state, collector.term(call));
         let mut rest = premises.as_slice();
@@ -44,10 +44,10 @@ impl Induction {
             let linked = |side: fn(&Premise) -> &Term| {
                 Term::app(link, group.iter().map(side).chain(&carried).cloned().collect())
             };
-            collector.push(pair(&lhs, &linked(|premise| &premise.from)));
+            collector.add(&lhs, &linked(|premise| &premise.from), apart, Some(source.clone()));
             (lhs, rest) = (linked(|premise| &premise.to), later);
         }
-        collector.push(pair(&lhs, &call));
+        collector.add(&lhs, &call, apart, Some(source.clone()));
     }
 
     /// The obligations of `collector`. A term whose list starts again can diverge although no right
@@ -59,7 +59,7 @@ impl Induction {
             let root = self.theory.is_defined(f).then(|| Call::Root(term.clone()));
             for call in self.theory.eager_args(&term).cloned().map(Call::Inside).chain(root) {
                 let (lhs, rhs) = (collector.term(&Call::Inside(term.clone())), collector.term(&call));
-                collector.push(Pair::new(&lhs, &rhs, &[], None));
+                collector.add(&lhs, &rhs, &[], None);
             }
         }
         collector.finish()

@@ -215,7 +215,7 @@ impl Collector<'_, '_> {
     }
 
     fn add(&mut self, caller: usize, tree: &Grown<'_>, call: &Call<'_>) {
-        let source = Some(Source { node: self.sites.len(), position: Vec::new() });
+        let source = Some(Source { node: self.sites.len(), position: Default::default() });
         let mut statement = call.clause.as_ref().map(|clause| clause.statement);
         let mut pair = match &call.target {
             Target::Tree(callee) => {

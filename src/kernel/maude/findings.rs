@@ -10,7 +10,7 @@ use super::hypothesis::Hypothesis;
 use super::starts::{Role, Start};
 use crate::kernel::divergence::{Divergence, Witness};
 use crate::kernel::obligations::Obligations;
-use crate::kernel::{Goal, Refusal, Step, Verdict, replay, require};
+use crate::kernel::{Goal, Refusal, Step, Trace, Verdict, require, trace};
 use crate::term::Sym;
 
 /// An induction and a proof of its obligations, which may leave some of them open.
@@ -33,6 +33,7 @@ pub struct ProgramClaim {
 pub struct Findings {
     question: Question,
     analysis: Option<Analysis>,
+    trace: Trace,
     open: Vec<Arc<Obligations>>,
     /// For each tree that has any, the sites of its obligations that are open.
     open_sites: BTreeMap<usize, Vec<usize>>,
@@ -47,6 +48,7 @@ impl Findings {
         let mut findings = Findings {
             question: question.clone(),
             analysis: None,
+            trace: Trace::default(),
             open: Vec::new(),
             open_sites: BTreeMap::new(),
             divergences,
@@ -54,11 +56,8 @@ impl Findings {
         let Some(Induction { hypothesis, steps }) = &claim.induction else { return Ok(findings) };
         require(!steps.iter().any(|step| matches!(step, Step::Assume(_))), "the proof makes an assumption")?;
         let analysis = Analysis::of(question, hypothesis)?;
-        let mut open = Vec::new();
-        replay(Goal::Obligations(analysis.obligations.clone()), steps, |replayed| {
-            open.extend((*replayed.step == Step::Open).then_some(replayed.goal))
-        })?;
-        for goal in open {
+        findings.trace = trace(Goal::Obligations(analysis.obligations.clone()), steps)?;
+        for ((goal, ..), _) in findings.trace.0.iter().zip(steps).filter(|(_, step)| **step == Step::Open) {
             let Goal::Obligations(goal) = goal else {
                 return Err(Refusal::Condition("an open goal is not about obligations"));
             };
@@ -67,7 +66,7 @@ impl Findings {
                     pair.source.as_ref().ok_or(Refusal::Condition("an open obligation has no source"))?.node;
                 findings.open_sites.entry(analysis.sites[site].caller).or_default().push(site);
             }
-            findings.open.push(goal);
+            findings.open.push(goal.clone());
         }
         findings.analysis = Some(analysis);
         let starts: BTreeSet<Sym> = findings.divergences.iter().filter_map(|it| it.start.root()).collect();
@@ -86,6 +85,11 @@ impl Findings {
 
     pub fn analysis(&self) -> Option<&Analysis> {
         self.analysis.as_ref()
+    }
+
+    /// That of the steps on the obligations of the analysis.
+    pub fn trace(&self) -> &Trace {
+        &self.trace
     }
 
     pub fn open_goals(&self) -> &[Arc<Obligations>] {

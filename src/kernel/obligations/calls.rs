@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Obligations, Pair};
+use super::{Apart, Obligations, Pair, Source};
 use crate::kernel::theory::{Chains, Theory};
 use crate::rewrite::Rule;
-use crate::term::{Evaluation, Origin, Signature, Sym, Symbol, Term};
+use crate::term::{Evaluation, Origin, Renaming, Signature, Sym, Symbol, Term};
 
 /// Where a divergence may go on.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +28,7 @@ pub struct Collector<'a> {
     /// Whether an associative symbol is called with its whole layer, as `f#(f(..))`.
     layers: bool,
     pairs: Vec<Pair>,
+    renaming: Renaming,
 }
 
 impl<'a> Collector<'a> {
@@ -41,6 +42,7 @@ impl<'a> Collector<'a> {
             links: 0,
             layers: false,
             pairs: Vec::new(),
+            renaming: Renaming::default(),
         }
     }
 
@@ -84,9 +86,14 @@ impl<'a> Collector<'a> {
         self.pairs.push(pair);
     }
 
+    /// Pushes what [`Pair::new`] makes.
+    pub fn add(&mut self, lhs: &Term, rhs: &Term, apart: &[Apart], source: Option<Source>) {
+        self.pairs.push(Pair::renamed(&mut self.renaming, lhs, rhs, apart, source));
+    }
+
     pub(super) fn push_calls(&mut self, from: &Call, to: &Call) {
-        let pair = Pair::new(&self.term(from), &self.term(to), &[], None);
-        self.push(pair);
+        let (lhs, rhs) = (self.term(from), self.term(to));
+        self.add(&lhs, &rhs, &[], None);
     }
 
     /// The gathered obligations, with those that lead from [`Call::Inside`] to a root.

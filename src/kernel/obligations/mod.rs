@@ -30,7 +30,7 @@ pub use refine::Refinement;
 use super::gate::{Feature, Featured};
 use super::theory::{Arguments, Chains, Estimate, Theory};
 use super::{Refusal, require};
-use crate::term::{Position, Renaming, Subst, Sym, Term, Var, is_instance};
+use crate::term::{Path, Renaming, Subst, Sym, Term, Var, is_instance};
 
 /// The disequality "`term` is no instance of `pattern`". The pattern's variables are its own and
 /// universally quantified, so no substitution touches them.
@@ -56,7 +56,7 @@ pub struct Source {
     /// The number of the Abstract or Stop among the moves.
     pub node: usize,
     /// The position of the call in that node's term.
-    pub position: Position,
+    pub position: Path,
 }
 
 /// The obligation that `lhs` is above `rhs` in the instances that satisfy `apart`.
@@ -78,8 +78,18 @@ pub struct Pair {
 impl Pair {
     /// Numbers the variables from 0, and keeps the disequalities that speak of them alone.
     pub fn new(lhs: &Term, rhs: &Term, apart: &[Apart], source: Option<Source>) -> Pair {
-        let mut renaming = Renaming::default();
-        let (lhs, rhs) = (renaming.apply(lhs), renaming.apply(rhs));
+        Pair::renamed(&mut Renaming::default(), lhs, rhs, apart, source)
+    }
+
+    /// [`Pair::new`], which saves work if the obligation before had the same left side and `renaming`.
+    fn renamed(
+        renaming: &mut Renaming,
+        lhs: &Term,
+        rhs: &Term,
+        apart: &[Apart],
+        source: Option<Source>,
+    ) -> Pair {
+        let (lhs, rhs) = (renaming.restart(lhs), renaming.apply(rhs));
         let bound = lhs.var_bound().max(rhs.var_bound());
         let apart = apart.iter().map(|apart| apart.map(|term| renaming.apply(term)));
         let apart = apart.filter(|apart| apart.term.var_bound() <= bound).collect();

@@ -16,7 +16,7 @@ fn sites(theory: &Theory, rule: usize) -> Vec<(&Term, &[usize])> {
         (Vec::new(), vec![(&theory.system.rules()[rule].rhs, theory.demand(rule))]);
     while let Some((term, demand)) = pending.pop() {
         found.push((term, demand.rules.as_slice()));
-        pending.extend(demand.below.iter().map(|(_, i, below)| (&term.args()[*i], below)));
+        pending.extend(demand.below.iter().map(|(_, i, below)| (&term.args()[*i], &**below)));
     }
     found
 }

@@ -25,11 +25,11 @@
 //! marked as wholes, with all parts of their layers. In particular a binary call symbol over an associative
 //! symbol promises that.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::demand::Demand;
+use super::demand::{Demand, Estimates};
 use crate::kernel::gate::{self, Feature};
 use crate::kernel::transform::overlap;
 use crate::kernel::{Refusal, require};
@@ -37,7 +37,7 @@ use crate::rewrite::System;
 use crate::term::{Signature, Sym, Symbol, Term, Unifier, Var};
 
 /// Above this size a term is searched as a graph, since it may be a very large tree.
-const SMALL: usize = 64;
+pub(super) const SMALL: usize = 64;
 
 /// What is known about the derivations of a chain. In each case they rewrite at active positions only.
 #[derive(Clone, Debug)]
@@ -72,6 +72,8 @@ pub struct Theory {
     locally_confluent: OnceLock<bool>,
     pub(super) demands: Vec<OnceLock<Demand>>,
     pub(super) last_steps: Vec<OnceLock<LastSteps>>,
+    /// By the left side whose knowledge they rest on.
+    pub(super) estimates: Mutex<FxHashMap<Term, Estimates>>,
 }
 
 impl Theory {
@@ -88,6 +90,7 @@ impl Theory {
             locally_confluent: OnceLock::new(),
             demands: system.rules().iter().map(|_| OnceLock::new()).collect(),
             last_steps: signature.symbols().map(|_| OnceLock::new()).collect(),
+            estimates: Mutex::default(),
             signature,
             system,
             chains,

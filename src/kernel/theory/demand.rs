@@ -1,6 +1,11 @@
 //! The rules that may apply in a term, position by position.
 
-use crate::term::Sym;
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::term::{Sym, Term, Var};
 
 /// The rules that rewriting an instance of a term may start with, by position.
 #[derive(Clone, Debug, Default)]
@@ -9,8 +14,9 @@ pub struct Demand {
     pub everything: bool,
     /// The rules that may apply at the root.
     pub rules: Vec<usize>,
-    /// The demands of arguments, each with the root symbol and the argument's number.
-    pub below: Vec<(Sym, usize, Demand)>,
+    /// The demands of arguments, each with the root symbol and the argument's number. Nested calls
+    /// share them.
+    pub below: Vec<(Sym, usize, Arc<Demand>)>,
 }
 
 impl Demand {
@@ -18,3 +24,14 @@ impl Demand {
         !self.everything && self.rules.is_empty() && self.below.is_empty()
     }
 }
+
+/// What can become of the instances of a term.
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    /// The term with a fresh variable wherever it may change.
+    pub cap: Term,
+    pub demand: Demand,
+}
+
+/// The estimates of large terms under one knowledge, each with the fresh variables of its cap.
+pub(super) type Estimates = FxHashMap<Term, (Estimate, Range<Var>)>;

@@ -9,20 +9,14 @@
 //! With axioms, instances and unifiers are meant modulo them. Every rule of an associative symbol is in
 //! the demand of each of its layers, since it may apply to a part.
 
+use std::sync::{Arc, PoisonError};
+
 use rustc_hash::FxHashSet;
 
-use super::chains::{Chains, Theory};
-use super::demand::Demand;
+use super::chains::{Chains, SMALL, Theory};
+use super::demand::{Demand, Estimate, Estimates};
 use crate::rewrite::Rule;
 use crate::term::{Sym, Term, Unifier, Var};
-
-/// What can become of the instances of a term.
-#[derive(Clone, Debug)]
-pub struct Estimate {
-    /// The term with a fresh variable wherever it may change.
-    pub cap: Term,
-    pub demand: Demand,
-}
 
 /// What a term's surroundings tell about it.
 pub struct Knowledge<'a> {
@@ -57,7 +51,15 @@ impl Theory {
     pub fn estimate_right(&self, lhs: &Term, rhs: &Term) -> Estimate {
         let mut known = self.knowledge(lhs, rhs);
         if !self.modulo || !matches!(self.chains, Chains::Evaluated(_)) {
-            return self.estimate(rhs, &mut known);
+            if rhs.size() <= SMALL {
+                return self.estimate(rhs, &mut known);
+            }
+            // The calls in one right side are nested, and what is known of them depends on `lhs` alone.
+            let all = || self.estimates.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut earlier = all().remove(lhs).unwrap_or_default();
+            let estimate = self.estimate_with(rhs, &mut known, &None, &mut earlier);
+            all().insert(lhs.clone(), earlier);
+            return estimate;
         }
         // Without irregular lists, a term that equals a part of a marked one has no active redex.
         if !self.irregular && lhs.size().max(rhs.size()) <= MAX_COMPARED {
@@ -72,14 +74,47 @@ impl Theory {
         let is_open = |arg: &&Term| self.is_open_part(lhs, arg) && !known.settled.contains(arg);
         let parts = self.eager_layer(lhs).and_then(Term::root).filter(|_| !self.irregular);
         let parts = parts.map(|f| (f, self.eager_args(lhs).filter(is_open).collect()));
-        self.estimate_with(rhs, &mut known, &parts)
+        self.estimate_with(rhs, &mut known, &parts, &mut Estimates::default())
     }
 
     pub fn estimate(&self, term: &Term, known: &mut Knowledge<'_>) -> Estimate {
-        self.estimate_with(term, known, &None)
+        self.estimate_with(term, known, &None, &mut Estimates::default())
     }
 
-    fn estimate_with(&self, term: &Term, known: &mut Knowledge<'_>, parts: &Parts<'_>) -> Estimate {
+    /// Only the names of the fresh variables depend on `known.next`. So an earlier estimate serves
+    /// if it has none, or the same, or is just one.
+    fn estimate_with(
+        &self,
+        term: &Term,
+        known: &mut Knowledge<'_>,
+        parts: &Parts<'_>,
+        earlier: &mut Estimates,
+    ) -> Estimate {
+        let (first, is_large) = (known.next, term.size() > SMALL);
+        match is_large.then(|| earlier.get(term)).flatten() {
+            Some((estimate, fresh)) if fresh.is_empty() || fresh.start == first => {
+                known.next += fresh.end - fresh.start;
+                return estimate.clone();
+            }
+            Some((Estimate { cap, demand }, _)) if cap.is_var() => {
+                return Estimate { cap: Term::fresh(&mut known.next), demand: demand.clone() };
+            }
+            _ => {}
+        }
+        let estimate = self.estimate_anew(term, known, parts, earlier);
+        if is_large {
+            earlier.insert(term.clone(), (estimate.clone(), first..known.next));
+        }
+        estimate
+    }
+
+    fn estimate_anew(
+        &self,
+        term: &Term,
+        known: &mut Knowledge<'_>,
+        parts: &Parts<'_>,
+        earlier: &mut Estimates,
+    ) -> Estimate {
         let settled = known.settled.contains(term);
         if let Some((f, _)) = parts.as_ref().filter(|(_, variables)| variables.contains(term)) {
             let demand = Demand { rules: self.system.rules_of(*f).to_vec(), ..Demand::default() };
@@ -92,18 +127,23 @@ impl Theory {
             let demand = Demand { everything: !settled, ..Demand::default() };
             return Estimate { cap: Term::fresh(&mut known.next), demand };
         };
-        let mut demand = Demand::default();
+        let (mut demand, first) = (Demand::default(), known.next);
         let mut args = term.args().to_vec();
         for (i, arg) in args.iter_mut().enumerate().filter(|(i, _)| self.signature[f].is_active(*i)) {
-            let below = self.estimate_with(arg, known, parts);
+            let below = self.estimate_with(arg, known, parts, earlier);
             *arg = below.cap;
             if !below.demand.is_empty() {
-                demand.below.push((f, i, below.demand));
+                demand.below.push((f, i, Arc::new(below.demand)));
             }
         }
         let cap = term.with_args(args);
         demand.rules = self.root_rules(&cap, known);
-        Estimate { cap: if demand.rules.is_empty() { cap } else { Term::fresh(&mut known.next) }, demand }
+        if demand.rules.is_empty() {
+            return Estimate { cap, demand };
+        }
+        // The fresh variables below are gone. Their numbers are used again, since a unifier is a vector.
+        known.next = first;
+        Estimate { cap: Term::fresh(&mut known.next), demand }
     }
 
     /// The rules that may apply at the root of an instance of `term`. In an evaluated chain the

@@ -12,6 +12,6 @@ mod reach;
 mod usable;
 
 pub use chains::{Chains, Theory};
-pub use demand::Demand;
-pub use estimate::{Estimate, Knowledge};
+pub use demand::{Demand, Estimate};
+pub use estimate::Knowledge;
 pub use usable::Arguments;

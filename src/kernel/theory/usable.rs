@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::chains::Theory;
 use super::demand::Demand;
-use crate::term::Sym;
+use crate::term::{Sym, interrupt};
 
 /// Symbols, each with the number of one of its arguments.
 pub type Arguments = BTreeSet<(Sym, usize)>;
@@ -38,6 +40,7 @@ impl Theory {
     ) -> Vec<bool> {
         let mut usable = vec![false; self.system.rules().len()];
         let mut pending: Vec<&Demand> = demands.into_iter().collect();
+        let mut seen = FxHashSet::default();
         while let Some(demand) = pending.pop() {
             if demand.everything {
                 usable.fill(true);
@@ -51,7 +54,8 @@ impl Theory {
             let counts = |f: Sym, i: usize| {
                 regards(f, i) || self.modulo && !self.signature[f].axioms.is_none() && regards(f, 1 - i)
             };
-            pending.extend(demand.below.iter().filter(|(f, i, _)| counts(*f, *i)).map(|below| &below.2));
+            let regarded = demand.below.iter().filter(|(f, i, _)| counts(*f, *i)).map(|below| &*below.2);
+            pending.extend(regarded.filter(|&it| it.below.is_empty() || seen.insert(std::ptr::from_ref(it))));
         }
         usable
     }
@@ -69,6 +73,7 @@ impl Theory {
     /// that leads, by induction, and the first used one of the argument's own demand.
     pub fn hot_arguments(&self, demands: &[&Demand], targets: &[bool]) -> Option<Arguments> {
         fn visit(demand: &Demand, leads: &[bool], hot: &mut Arguments) -> Option<bool> {
+            interrupt::poll();
             let mut is_hot = demand.rules.iter().any(|&rule| leads[rule]);
             for (f, i, below) in &demand.below {
                 if visit(below, leads, hot)? {

@@ -5,7 +5,6 @@ mod hypothesis;
 mod looping;
 mod modulo;
 mod ordering;
-mod played;
 mod program;
 mod proof;
 mod scope;
@@ -19,7 +18,7 @@ use rustc_hash::FxHashMap;
 use super::Input;
 use super::diagnosis::Examiner;
 use super::model::{FORMAT, Report, Run, Section};
-use crate::kernel::{self, Certificate, Claim, Refusal, Termination, Verdict};
+use crate::kernel::{self, Certificate, Claim, Refusal, Step, Termination, Trace, Verdict};
 use crate::program::Terms;
 use crate::rewrite::{Problem, Rule, Strategy};
 use crate::search::Outcome;
@@ -49,12 +48,12 @@ impl Request<'_> {
                 let examiner = Examiner::of_survey(survey);
                 program::describe(&survey.findings, &survey.claim, &examiner, self.graphs, &mut report)
             }
-            (_, Some(certificate)) => self.claim(certificate, &mut report),
+            (_, Some(certificate)) => self.claim(certificate, outcome.trace.as_deref(), &mut report),
             _ if outcome.attempt.is_empty() => Ok(()),
             _ => {
                 let goal = Termination::of(self.problem, outcome.strategy(), report.ground);
                 let numbers = (1..=self.problem.rules.len()).collect();
-                proof::describe(self, goal, numbers, &outcome.attempt, &mut report)
+                self.proof(goal, numbers, &outcome.attempt, None, &mut report)
             }
         };
         if outcome.survey.is_none() {
@@ -76,19 +75,41 @@ impl Request<'_> {
             program::describe(findings, claim, &Examiner::new(findings, claim), self.graphs, &mut report)?;
             return Ok(report);
         }
-        self.claim(certificate, &mut report)?;
+        self.claim(certificate, None, &mut report)?;
         summary::complete(self.problem, &mut report);
         Ok(report)
     }
 
-    fn claim(&self, certificate: &Certificate, report: &mut Report) -> Result<(), Refusal> {
+    /// Replays `steps`, unless there is a trace of that already.
+    fn proof(
+        &self,
+        goal: Termination,
+        numbers: Vec<usize>,
+        steps: &[Step],
+        seen: Option<&Trace>,
+        report: &mut Report,
+    ) -> Result<(), Refusal> {
+        let trace = match seen {
+            Some(trace) => trace,
+            None => &kernel::trace(goal.into(), steps)?,
+        };
+        proof::describe(self, numbers, (steps, trace), report);
+        Ok(())
+    }
+
+    fn claim(
+        &self,
+        certificate: &Certificate,
+        seen: Option<&Trace>,
+        report: &mut Report,
+    ) -> Result<(), Refusal> {
         let goal = certificate.goal(self.problem)?;
         let numbers = match certificate.is_numbered_as(self.problem) {
             true => (1..=self.problem.rules.len()).collect(),
             false => self.renumber(&goal).ok_or(Refusal::OtherProblem)?,
         };
         match certificate.claim() {
-            Claim::Terminates(steps) => proof::describe(self, goal, numbers, steps, report),
+            Claim::Terminates(steps) => self.proof(goal, numbers, steps, seen, report),
             Claim::LoopsUnrestricted(witness) => {
                 let (alphabet, full) =
                     (Alphabet::new(&self.problem.signature), kernel::transform::unrestricted(&goal)?);

@@ -172,9 +172,9 @@ fn induction(
         graphs,
         &analysis.obligations,
         &guard,
-        &induction.steps,
+        (&induction.steps, findings.trace()),
         report,
-    )?;
+    );
     let has = |sign: &str| report.obligations.iter().any(|it| it.lhs.contains(sign));
     let has_rule = |sign: &str| report.rules.iter().any(|it| it.lhs.contains(sign));
     let entries = [

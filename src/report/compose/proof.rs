@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::played::{Played, replay};
-use super::spell::{Alphabet, Speller};
+use super::spell::{self, Alphabet, Speller};
 use super::trees::{self, Links};
 use super::{Request, technique};
+use crate::kernel::induction::Trees;
 use crate::kernel::obligations::{Apart, Guard, Obligations, Pair, Source};
-use crate::kernel::{Goal, Refusal, Replayed, Step, Termination};
+use crate::kernel::{Goal, Replayed, Step, Trace};
 use crate::report::model::{self, Fate, Graph, Numbers, Obligation, Report, Status};
 use crate::rewrite::System;
 use crate::term::{Origin, Signature, Term, unifiable_apart};
@@ -34,59 +34,46 @@ struct Builder<'a> {
     guard: &'a dyn Fn(&Pair) -> Vec<String>,
 }
 
-/// Adds the proof `steps` of `goal`, whose rules have the given `numbers`, to `report`.
-pub fn describe(
-    request: &Request<'_>,
-    goal: Termination,
-    numbers: Vec<usize>,
-    steps: &[Step],
-    report: &mut Report,
-) -> Result<(), Refusal> {
+/// The steps of a proof, and what their replay has seen.
+type Proof<'p> = (&'p [Step], &'p Trace);
+
+/// Adds the `proof` of a system, whose rules have the given `numbers`, to `report`.
+pub fn describe(request: &Request<'_>, numbers: Vec<usize>, proof: Proof<'_>, report: &mut Report) {
     let (alphabet, drawn) =
         (Alphabet::new(&request.problem.signature), request.graphs.then(FxHashSet::default));
     let numbering = Numbering { rules: numbers.into(), obligations: Vec::new() };
-    add_steps(
-        Builder { alphabet, report, drawn, guard: &|_| Vec::new() },
-        None,
-        goal.into(),
-        numbering,
-        steps,
-    )
+    add_steps(Builder { alphabet, report, drawn, guard: &|_| Vec::new() }, None, numbering, proof)
 }
 
-/// Adds `opening`, a step that leaves the obligations `goal`, and their proof `steps` to `report`.
+/// Adds `opening`, a step that leaves the obligations `goal`, and their `proof` to `report`.
 pub fn describe_after(
     mut opening: model::Step,
     alphabet: Alphabet,
     graphs: bool,
     goal: &Arc<Obligations>,
     guard: &dyn Fn(&Pair) -> Vec<String>,
-    steps: &[Step],
+    proof: Proof<'_>,
     report: &mut Report,
-) -> Result<(), Refusal> {
+) {
     let mut builder = Builder { alphabet, report, drawn: graphs.then(FxHashSet::default), guard };
     let rules = builder.add_rules(&goal.theory.signature, &goal.theory.system);
     let obligations: Vec<usize> =
         goal.pairs.iter().map(|pair| builder.add_obligation(goal, pair, None)).collect();
     opening.new_rules = rules.iter().copied().collect();
     opening.new_obligations = obligations.iter().copied().collect();
-    add_steps(
-        builder,
-        Some(opening),
-        Goal::Obligations(goal.clone()),
-        Numbering { rules, obligations },
-        steps,
-    )
+    add_steps(builder, Some(opening), Numbering { rules, obligations }, proof)
 }
 
 fn add_steps(
     mut builder: Builder<'_>,
     opening: Option<model::Step>,
-    goal: Goal,
     numbering: Numbering,
-    steps: &[Step],
-) -> Result<(), Refusal> {
-    let replayed = replay(goal, steps)?;
+    (steps, trace): Proof<'_>,
+) {
+    let replayed = steps.iter().zip(&trace.0).map(|(step, (goal, subgoals, trees))| {
+        (Replayed { goal: goal.clone(), step, subgoals: subgoals.clone() }, trees)
+    });
+    let replayed: Vec<_> = replayed.collect();
     let mut outline: Vec<model::Step> = opening.into_iter().collect();
     let first = outline.len() + 1;
     let mut parents: Vec<usize> = (1..first).collect();
@@ -105,7 +92,6 @@ fn add_steps(
     }
     builder.report.steps = outline;
     mark_status(builder.report);
-    Ok(())
 }
 
 /// The numbers of the rules of `part`, which keeps some rules of `whole` in their order.
@@ -141,7 +127,7 @@ impl Builder<'_> {
         &mut self,
         number: usize,
         replayed: &Replayed<'_>,
-        played: Option<&Played<'_>>,
+        played: Option<&Trees>,
         numbering: &Numbering,
         shown: &mut model::Step,
     ) -> Vec<Numbering> {
@@ -152,7 +138,7 @@ impl Builder<'_> {
         shown.new_rules = (rules + 1..=self.report.rules.len()).collect();
         shown.new_obligations = (obligations + 1..=self.report.obligations.len()).collect();
         self.settle(number, replayed, numbering, &below, shown);
-        if let Some(played) = played {
+        if let (Some(played), Step::Induction(moves)) = (played, step) {
             let mut links = Links {
                 rules: &numbering.rules,
                 obligations: FxHashMap::default(),
@@ -165,7 +151,7 @@ impl Builder<'_> {
                     }
                 }
             }
-            (shown.trees, shown.removed_rules) = trees::describe(&self.alphabet, played, &links);
+            (shown.trees, shown.removed_rules) = trees::describe(&self.alphabet, moves, played, &links);
         }
         if let Goal::Obligations(goal) = goal {
             shown.graph = self.graph(step, goal, &numbering.obligations);
@@ -244,8 +230,8 @@ impl Builder<'_> {
         let speller = Speller::new(&theory.signature, &names);
         let conditions = pair.apart.iter().filter(|apart| unifiable_apart(&apart.term, &apart.pattern));
         self.report.obligations.push(Obligation {
-            lhs: speller.term(&pair.lhs),
-            rhs: speller.term(&pair.rhs),
+            lhs: speller.call(&pair.lhs),
+            rhs: speller.call(&pair.rhs),
             conditions: conditions
                 .map(|apart| self.alphabet.disequality(speller, apart))
                 .chain((self.guard)(pair))
@@ -321,7 +307,7 @@ impl Builder<'_> {
 
 /// A side of an obligation as a term of the user's problem, if it is one.
 fn users_term(signature: &Signature, names: &[String], side: &Term) -> Option<String> {
-    let term = signature.called(side)?;
+    let term = signature.called(side).filter(|term| term.depth() <= spell::MAX_CALL_DEPTH)?;
     let is_users = term.subterms().filter_map(Term::root).all(|f| signature[f].origin == Origin::Input);
     is_users.then(|| Speller::new(signature, names).input(&term))?
 }

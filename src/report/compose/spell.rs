@@ -10,6 +10,10 @@ use crate::term::{Axioms, Names, Signature, Sym, Term, Var};
 /// A shared term can be astronomically long when written out, so its text stops about here.
 const MAX_BYTES: usize = 10_000;
 
+/// Nested calls would each repeat all those inside. So the text of a deeper call stops after about three
+/// bytes for each of these levels.
+pub const MAX_CALL_DEPTH: usize = 100;
+
 /// Names for the report's own variables that no symbol of the problem has.
 pub struct Alphabet {
     small: String,
@@ -92,6 +96,12 @@ impl<'a> Speller<'a> {
 
     pub fn term(self, term: &Term) -> String {
         printable(self.names().term(term))
+    }
+
+    /// A call, or a side of an obligation.
+    pub fn call(self, term: &Term) -> String {
+        let limit = if term.depth() > MAX_CALL_DEPTH { 3 * MAX_CALL_DEPTH } else { MAX_BYTES };
+        printable(self.names().with_limit(limit).term(term))
     }
 
     pub fn rule(self, rule: &Rule) -> model::Rule {

@@ -2,16 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::played::Played;
 use super::scope::Scope;
 use super::spell::{self, Alphabet, Speller, counted, listed};
 use crate::kernel::induction::{
-    Branch, Case, Contradiction, Effect, Formula, Induction, Move, Reason, Reduction, State,
+    Branch, Case, Contradiction, Effect, Formula, Induction, Move, Reason, Reduction, State, Trees,
 };
 use crate::kernel::obligations::{Call, Source};
 use crate::report::model::{self, Constraint, Inference, Node, Numbers, Status, Tree};
-use crate::rewrite::{Rule, Strategy};
-use crate::term::{Subst, Term, unifiable_apart};
+use crate::rewrite::Strategy;
+use crate::term::{Renaming, Subst, Term, unifiable_apart};
 
 /// The most lines of one case analysis.
 const MAX_CASES: usize = 40;
@@ -45,12 +44,18 @@ struct Forest<'a> {
     pending: Vec<Pending>,
     usable: &'a [Vec<usize>],
     /// The kernel keeps one of equal obligations, so a repeated call refers to the first.
-    calls: FxHashMap<(Rule, bool), Numbers>,
+    calls: FxHashMap<(Term, Term, bool), Numbers>,
+    renaming: Renaming,
 }
 
 /// The trees, and the rules that they leave out because the strategy can never apply them.
-pub fn describe(alphabet: &Alphabet, played: &Played<'_>, links: &Links<'_>) -> (Vec<Tree>, Numbers) {
-    let Played { induction, nodes, usable } = played;
+pub fn describe(
+    alphabet: &Alphabet,
+    moves: &[Move],
+    played: &Trees,
+    links: &Links<'_>,
+) -> (Vec<Tree>, Numbers) {
+    let Trees { induction, nodes, usable } = played;
     let mut forest = Forest {
         alphabet,
         induction,
@@ -60,8 +65,9 @@ pub fn describe(alphabet: &Alphabet, played: &Played<'_>, links: &Links<'_>) -> 
         pending: Vec::new(),
         usable,
         calls: FxHashMap::default(),
+        renaming: Renaming::default(),
     };
-    for (index, (step, state, effect)) in nodes.iter().enumerate() {
+    for (index, (step, (state, effect))) in moves.iter().zip(nodes).enumerate() {
         forest.visit(index, step, state, effect);
     }
     let live: Numbers = forest.rules.into_iter().collect();
@@ -152,8 +158,9 @@ impl Forest<'_> {
     ) -> Constraint {
         let (Call::Root(term) | Call::Inside(term)) = call;
         let inside = matches!(call, Call::Inside(_));
-        let called = self.speller(names).term(term);
-        let known = self.calls.entry((Rule::new(&state.reference, term), inside)).or_default();
+        let called = self.speller(names).call(term);
+        let key = (self.renaming.restart(&state.reference), self.renaming.apply(term), inside);
+        let known = self.calls.entry(key).or_default();
         if let Some(own) = self.links.obligations.get(source) {
             *known = own.iter().copied().collect();
         }

@@ -84,10 +84,12 @@ pub fn survey(
         reserve,
     });
     let (sender, results) = mpsc::channel();
-    let coordinator = run.clone();
-    let spawned = std::thread::Builder::new()
-        .stack_size(STACK_BYTES)
-        .spawn(move || _ = sender.send(without_panic(|| coordinator.search(timeout)).flatten()));
+    let (coordinator, abandoned) = (run.clone(), Cancel::default());
+    let watched = abandoned.clone();
+    let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let result = without_panic(|| watched.guard(|| coordinator.search(timeout))).transpose();
+        _ = result.map(|result| sender.send(result.flatten()));
+    });
     spawned.map_err(|error| ProveError::Internal(format!("cannot start a thread: {error}")))?;
     let mut limit = None;
     loop {
@@ -104,6 +106,7 @@ pub fn survey(
             lock(&run.crew).iter().for_each(|crew| crew.finish());
         }
         if cancel.is_cancelled() || started.elapsed() >= timeout {
+            abandoned.cancel();
             let claim = ProgramClaim::default();
             let findings = Findings::establish(question, &claim)
                 .map_err(|refusal| ProveError::Internal(refusal.to_string()))?;

@@ -160,7 +160,7 @@ pub fn deepen(
         for goal in &open {
             let Goal::Obligations(goal) = goal else { continue };
             for source in goal.pairs.iter().filter_map(|pair| pair.source.as_ref()) {
-                blame.entry(source.node).or_default().push(source.position.clone());
+                blame.entry(source.node).or_default().push(source.position.position());
             }
         }
         if let Some(count) = open_symbols(&open).filter(|_| in_part && !budget.is_spent()) {

@@ -124,7 +124,7 @@ impl Procedure<'_> {
         }
         let before = self.calls.len();
         self.calls.extend(calls.into_iter().map(|(_, call)| (state.clone(), call)));
-        let source = Source { node: 0, position: Position::new() };
+        let source = Source { node: 0, position: Default::default() };
         let goal = self
             .builder
             .induction
