@@ -1,7 +1,8 @@
 //! Stops the build with advice when Z3 is missing. The linker would fail minutes later, with none.
+//! Also finds the names under which a shared Z3 can be loaded on first use.
 
 use std::env;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 const ADVICE: &str = "\
@@ -20,28 +21,44 @@ fn main() -> ExitCode {
     for variable in ["Z3_LIBRARY_PATH_OVERRIDE", "CC"] {
         println!("cargo::rerun-if-env-changed={variable}");
     }
-    let needs_none = ["CARGO_FEATURE_VENDORED", "DOCS_RS"].iter().any(|name| env::var_os(name).is_some());
-    if needs_none || is_in_chosen_folder() || is_known_to_pkg_config() || is_known_to_compiler() {
+    println!("cargo::rustc-check-cfg=cfg(shared_z3)");
+    if ["CARGO_FEATURE_VENDORED", "DOCS_RS"].iter().any(|name| env::var_os(name).is_some()) {
         return ExitCode::SUCCESS;
     }
-    eprintln!("{ADVICE}");
-    ExitCode::FAILURE
+    let package = pkg_config::Config::new().cargo_metadata(false).probe("z3").ok();
+    let chosen = env::var_os("Z3_LIBRARY_PATH_OVERRIDE").map(PathBuf::from);
+    let mut folders = package.iter().flat_map(|package| &package.link_paths).chain(&chosen);
+    match folders.find_map(|folder| library_in(folder)).or_else(known_to_compiler) {
+        Some(library) => offer_for_loading(&library),
+        None if package.is_some() => {}
+        None => {
+            eprintln!("{ADVICE}");
+            return ExitCode::FAILURE;
+        }
+    }
+    ExitCode::SUCCESS
 }
 
-fn is_in_chosen_folder() -> bool {
-    env::var_os("Z3_LIBRARY_PATH_OVERRIDE")
-        .is_some_and(|folder| LIBRARIES.iter().any(|library| Path::new(&folder).join(library).exists()))
-}
-
-fn is_known_to_pkg_config() -> bool {
-    pkg_config::Config::new().cargo_metadata(false).probe("z3").is_ok()
+fn library_in(folder: &Path) -> Option<PathBuf> {
+    LIBRARIES.iter().map(|library| folder.join(library)).find(|library| library.exists())
 }
 
 /// The compiler prints a library's whole path if it finds it, and the bare name if not.
-fn is_known_to_compiler() -> bool {
+fn known_to_compiler() -> Option<PathBuf> {
     let compiler = env::var_os("CC").unwrap_or("cc".into());
-    LIBRARIES.iter().any(|library| {
-        let answer = Command::new(&compiler).arg(format!("-print-file-name={library}")).output();
-        answer.is_ok_and(|answer| answer.stdout.starts_with(b"/"))
+    LIBRARIES.iter().find_map(|library| {
+        let answer = Command::new(&compiler).arg(format!("-print-file-name={library}")).output().ok()?;
+        Some(PathBuf::from(String::from_utf8(answer.stdout).ok()?.trim_end())).filter(|it| it.is_absolute())
     })
+}
+
+/// `libz3.so` is a link to the versioned name, which is all that a system without the headers has.
+fn offer_for_loading(library: &Path) {
+    if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "linux") && library.ends_with("libz3.so")
+    {
+        let target = library.read_link().unwrap_or_else(|_| library.into());
+        let versioned = target.file_name().unwrap_or_default().display();
+        println!("cargo::rustc-env=RANGIFER_Z3_NAMES={versioned}:libz3.so:{}", library.display());
+        println!("cargo::rustc-cfg=shared_z3");
+    }
 }

@@ -4,6 +4,8 @@
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+rangifer_encodings::load_z3_on_first_use!();
+
 fn main() {
     rangifer::run_command_line()
 }

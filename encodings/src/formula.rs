@@ -76,6 +76,8 @@ pub struct Formula {
     pub numbers: Vec<(Expr, u64, u64)>,
     /// What must hold whichever constraints are asked for.
     pub required: Vec<Lit>,
+    /// To be called in each round of work that can go on for long.
+    pub poll: fn(),
     known_gates: FxHashMap<Gate, Lit>,
     known_numbers: FxHashMap<Expr, Num>,
 }
@@ -86,6 +88,7 @@ impl Default for Formula {
             gates: vec![Gate::True],
             numbers: Vec::new(),
             required: Vec::new(),
+            poll: || (),
             known_gates: FxHashMap::default(),
             known_numbers: FxHashMap::default(),
         };
@@ -96,6 +99,10 @@ impl Default for Formula {
 }
 
 impl Formula {
+    pub fn polled(poll: Option<fn()>) -> Formula {
+        Formula { poll: poll.unwrap_or(|| ()), ..Formula::default() }
+    }
+
     pub fn size(&self) -> usize {
         self.gates.len() + self.numbers.len()
     }
@@ -118,6 +125,7 @@ impl Formula {
     }
 
     fn gate(&mut self, gate: Gate) -> Lit {
+        (self.poll)();
         *self.known_gates.entry(gate).or_insert_with_key(|gate| {
             self.gates.push(gate.clone());
             Lit((self.gates.len() as u32 - 1) << 1)
@@ -170,6 +178,7 @@ impl Formula {
     }
 
     fn number(&mut self, expr: Expr, low: u64, high: u64) -> Num {
+        (self.poll)();
         let (low, high) = (low.min(UNBOUNDED - 1), high.min(UNBOUNDED));
         let expr = if low == high { Expr::Constant(low) } else { expr };
         *self.known_numbers.entry(expr).or_insert_with(|| {

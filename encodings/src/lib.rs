@@ -10,17 +10,22 @@ mod cache;
 mod disunification;
 mod formula;
 mod graph;
+#[doc(hidden)]
+pub mod library;
 mod linear;
+mod live;
 mod lower;
 mod model;
 mod order;
 mod query;
 mod reachability;
+mod removal;
 mod session;
 mod settings;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod watcher;
 
 pub use disunification::Disunification;
 pub use graph::{Graph, Node, NodeId};
@@ -29,4 +34,4 @@ pub use model::{Linear, Model, Monomial, Polynomials, Rank, Status};
 pub use query::{Constraint, Demand, Query, Role, Shape, SymbolSpec, Template};
 pub use reachability::{Algebra, Reachability};
 pub use settings::{Coefficients, Precedences, Settings, Statistics};
-pub use solver::{Accumulator, Answer, Solver, Stop, warm_up};
+pub use solver::{Accumulator, Answer, Solver, Stop};

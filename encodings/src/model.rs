@@ -36,3 +36,22 @@ pub enum Model {
     Matrix { arctic: bool, dimension: usize, symbols: Vec<Linear> },
     Path { symbols: Vec<Rank>, weights: Option<Polynomials> },
 }
+
+impl Model {
+    /// The model in which symbol `i` has the meaning of `symbols[i]`.
+    pub(crate) fn over(self, symbols: &[usize]) -> Model {
+        fn pick<T: Clone>(entries: &[T], symbols: &[usize]) -> Vec<T> {
+            symbols.iter().map(|&f| entries[f].clone()).collect()
+        }
+        let polynomials = |all: Polynomials| Polynomials { symbols: pick(&all.symbols, symbols), ..all };
+        match self {
+            Model::Polynomial(all) => Model::Polynomial(polynomials(all)),
+            Model::Matrix { arctic, dimension, symbols: all } => {
+                Model::Matrix { arctic, dimension, symbols: pick(&all, symbols) }
+            }
+            Model::Path { symbols: all, weights } => {
+                Model::Path { symbols: pick(&all, symbols), weights: weights.map(polynomials) }
+            }
+        }
+    }
+}

@@ -48,6 +48,17 @@ pub enum Template {
     },
 }
 
+impl Template {
+    /// That of the polynomials or the weights.
+    pub fn shape(self) -> Option<Shape> {
+        match self {
+            Template::Polynomial { shape, .. } => Some(shape),
+            Template::Path { weights, .. } => weights,
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SymbolSpec {
     /// For each argument, whether the ordering must be strictly monotone in it.
@@ -57,6 +68,8 @@ pub struct SymbolSpec {
     /// The axioms of a binary symbol, which the ordering must respect.
     pub associative: bool,
     pub commutative: bool,
+    /// Whether it gets a maximum under [`Shape::MaxWhereCopied`]. False under other shapes.
+    pub copies: bool,
 }
 
 impl SymbolSpec {
@@ -107,12 +120,12 @@ impl Query {
     /// Whether the query only asks for all its constraints, so that a part of it that has no model
     /// shows that it has none.
     pub(crate) fn is_conjunction(&self) -> bool {
-        self.precedence.is_empty()
-            && !matches!(
-                self.template,
-                Template::Polynomial { shape: Shape::MaxWhereCopied | Shape::Products, .. }
-            )
-            && !matches!(self.template, Template::Path { weights: Some(Shape::MaxWhereCopied), .. })
+        !self.shapes_its_encoding()
             && self.constraints.iter().all(|constraint| matches!(constraint.role, Role::Strict | Role::Weak))
+    }
+
+    /// Whether the unknowns of a symbol, or what is required of them, depend on the rest of the query.
+    pub(crate) fn shapes_its_encoding(&self) -> bool {
+        !self.precedence.is_empty() || self.template.shape() == Some(Shape::Products)
     }
 }

@@ -37,6 +37,8 @@ pub struct Settings {
     pub no_cache: bool,
     /// An existing folder that receives each query sent to Z3 as an SMT-LIB 2 file.
     pub dump: Option<PathBuf>,
+    /// Is called all the time while a formula is built, and may unwind to stop that.
+    pub poll: Option<fn()>,
 }
 
 /// What the solver did in one run.

@@ -1,17 +1,18 @@
 //! Answers queries from the cache or through Z3. Each thread has one Z3 context, made on first use.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use z3::SatResult;
 use z3::ast::{Bool, Real};
 
 use crate::cache::Cache;
 use crate::formula::{Lit, Valuation};
-use crate::lower::lowering;
+use crate::lower::{lowering, sat_solver};
 use crate::reachability::Encoder;
 use crate::session::Session;
+use crate::watcher::watched;
 use crate::{
     Algebra, Coefficients, Disunification, LinearQuery, Model, Query, Reachability, Role, Settings,
     Statistics,
@@ -19,16 +20,6 @@ use crate::{
 
 /// Says when to give up. It is also asked from another thread while Z3 runs.
 pub type Stop<'a> = &'a (dyn Fn() -> bool + Sync);
-
-/// How often a running check looks at its [`Stop`].
-const POLL: Duration = Duration::from_millis(2);
-
-/// The levels of a bit-vector precedence that removes constraints. More rarely help, since what one
-/// ordering leaves, the next can remove.
-const MAX_LEVELS: usize = 16;
-
-/// Only a formula of this size is worth asking for further strict constraints.
-const WORTH_IMPROVING: usize = 1_500;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Answer<T> {
@@ -45,14 +36,9 @@ pub struct Accumulator(Option<Session>);
 /// The cache and the statistics of one run, shared by its threads.
 #[derive(Default)]
 pub struct Solver {
-    settings: Settings,
+    pub(crate) settings: Settings,
     cache: Mutex<Cache>,
     statistics: Mutex<Statistics>,
-}
-
-/// Starts this thread's Z3 context, so that a later query need not wait for it.
-pub fn warm_up() {
-    z3::Context::thread_local();
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -83,6 +69,25 @@ impl Solver {
         accepts: &dyn Fn(&Model) -> bool,
         stop: Stop<'_>,
     ) -> Answer<Model> {
+        let names: Vec<u32> = (0..query.symbols.len() as u32).collect();
+        self.cached(query, accepts, |query| match query.is_conjunction() {
+            true => self.conjunction(query, &names, accumulator, stop),
+            false => self.removal(query, &names, stop),
+        })
+    }
+
+    /// [`Solver::order`] for a query with candidates. It costs less if earlier queries on this thread had
+    /// the same terms, under the same distinct `names` of symbols.
+    pub fn remove(&self, query: Query, names: &[u32], stop: Stop<'_>) -> Answer<Model> {
+        self.cached(query, &|_| false, |query| self.removal(query, names, stop))
+    }
+
+    fn cached(
+        &self,
+        query: Query,
+        accepts: &dyn Fn(&Model) -> bool,
+        solve: impl FnOnce(&Arc<Query>) -> Answer<Model>,
+    ) -> Answer<Model> {
         let _span =
             tracing::debug_span!("query", template = ?query.template, constraints = query.constraints.len())
                 .entered();
@@ -91,11 +96,7 @@ impl Solver {
             return known.map_or(Answer::Unsatisfiable, Answer::Satisfiable);
         }
         let query = Arc::new(query);
-        let answer = if query.is_conjunction() {
-            self.conjunction(&query, accumulator, stop)
-        } else {
-            self.removal(&query, stop)
-        };
+        let answer = solve(&query);
         match (&answer, self.cache()) {
             (Answer::Satisfiable(model), Some(mut cache)) => {
                 _ = cache.orderings.insert(query, Some(model.clone()))
@@ -129,6 +130,7 @@ impl Solver {
     fn conjunction(
         &self,
         query: &Arc<Query>,
+        names: &[u32],
         accumulator: &mut Accumulator,
         stop: Stop<'_>,
     ) -> Answer<Model> {
@@ -136,18 +138,16 @@ impl Solver {
         let before = kept.as_ref().map_or(0, |session| session.formula.size());
         let mut session =
             kept.unwrap_or_else(|| Session::new(query, &self.settings, 2 * query.symbols.len()));
-        let Ok(comparisons) = session.encode(query, stop) else { return Answer::Unknown };
-        if !session.flush(stop) {
+        let Ok(encoded) = session.encode(query, names, stop) else { return Answer::Unknown };
+        let wanted = query.constraints.iter().zip(&encoded.comparisons).map(|(constraint, found)| {
+            if constraint.role == Role::Strict { found.strict } else { found.weak }
+        });
+        let Ok(assumptions) = session.assume(&wanted.collect::<Vec<Lit>>(), stop) else {
             return Answer::Unknown;
-        }
-        let wanted = query.constraints.iter().zip(comparisons);
-        let wanted = wanted.map(
-            |(constraint, found)| if constraint.role == Role::Strict { found.strict } else { found.weak },
-        );
-        let assumptions: Vec<Bool> = wanted.map(|lit| session.selector(lit)).collect();
+        };
         let session = accumulator.0.insert(session);
         match self.check(&session.z3, &assumptions, session.formula.size() - before, stop) {
-            SatResult::Sat => session.model(&[]).map_or(Answer::Unknown, |(model, _)| {
+            SatResult::Sat => session.model(&encoded, &[]).map_or(Answer::Unknown, |(model, _)| {
                 if let Some(mut cache) = self.cache() {
                     cache.add_model(query.clone(), model.clone());
                 }
@@ -164,50 +164,6 @@ impl Solver {
             }
             SatResult::Unknown => Answer::Unknown,
         }
-    }
-
-    /// Finds an ordering with one strict candidate. In a large formula it then asks for one more
-    /// at a time, for about as long as starting afresh would take.
-    fn removal(&self, query: &Query, stop: Stop<'_>) -> Answer<Model> {
-        let started = Instant::now();
-        let mut session = Session::new(query, &self.settings, query.symbols.len().min(MAX_LEVELS));
-        let Ok(comparisons) = session.encode(query, stop) else { return Answer::Unknown };
-        session.require_roles(query, &comparisons);
-        let candidates = query
-            .constraints
-            .iter()
-            .zip(&comparisons)
-            .filter(|(constraint, _)| constraint.role == Role::Candidate);
-        let mut open: Vec<Lit> = candidates.map(|(_, comparison)| comparison.strict).collect();
-        if !open.is_empty() {
-            let some = session.formula.or(open.iter().copied());
-            session.formula.require(some);
-        }
-        if !session.flush(stop) {
-            return Answer::Unknown;
-        }
-        match self.check(&session.z3, &[], session.formula.size(), stop) {
-            SatResult::Sat => {}
-            SatResult::Unsat => return Answer::Unsatisfiable,
-            SatResult::Unknown => return Answer::Unknown,
-        }
-        let (patience, mut best) = (started.elapsed(), Answer::Unknown);
-        while let Some((model, strict)) = session.model(&open) {
-            best = Answer::Satisfiable(model);
-            let mut strict = strict.into_iter();
-            let won: Vec<Lit> = open.extract_if(.., |_| strict.next() == Some(true)).collect();
-            if open.is_empty() || won.is_empty() || session.formula.size() < WORTH_IMPROVING {
-                break;
-            }
-            let more = session.formula.or(open.iter().copied());
-            won.into_iter().chain([more]).for_each(|lit| session.formula.require(lit));
-            let deadline = Instant::now() + patience / 2;
-            let stop = || stop() || Instant::now() > deadline;
-            if !session.flush(&stop) || self.check(&session.z3, &[], 0, &stop) != SatResult::Sat {
-                break;
-            }
-        }
-        best
     }
 
     pub fn disunify(&self, query: Disunification, stop: Stop<'_>) -> Answer<()> {
@@ -249,7 +205,7 @@ impl Solver {
     fn algebra(&self, query: &Reachability, stop: Stop<'_>) -> Option<Option<Algebra>> {
         let encoder = Encoder::new(query, stop)?;
         let (formula, mut lowering) = (&encoder.formula, lowering(Coefficients::Unary));
-        let solver = z3::Solver::new_for_logic("QF_FD").unwrap_or_else(|| z3::Tactic::new("smt").solver());
+        let solver = sat_solver().unwrap_or_else(|| z3::Tactic::new("smt").solver());
         for clauses in formula.required.chunks(256) {
             (!stop()).then(|| clauses.iter().for_each(|&lit| lowering.assert(formula, lit, &solver)))?;
         }
@@ -289,7 +245,7 @@ impl Solver {
         found.map_or(Answer::Unsatisfiable, Answer::Satisfiable)
     }
 
-    fn check(
+    pub(crate) fn check(
         &self,
         solver: &z3::Solver,
         assumptions: &[Bool],
@@ -324,22 +280,15 @@ impl Solver {
         let started = Instant::now();
         let context = z3::Context::thread_local();
         let handle = context.handle();
-        let (result, interrupted) = std::thread::scope(|scope| {
-            let (finished, wait) = mpsc::channel::<()>();
-            let watcher = scope.spawn(move || {
-                let mut interrupted = false;
-                while wait.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
-                    if stop() {
-                        handle.interrupt();
-                        interrupted = true;
-                    }
-                }
-                interrupted
-            });
-            let result = solver.check_assumptions(assumptions);
-            drop(finished);
-            (result, watcher.join().unwrap_or(true))
-        });
+        let interrupted = AtomicBool::new(false);
+        let look = || {
+            if stop() {
+                handle.interrupt();
+                interrupted.store(true, Ordering::Relaxed);
+            }
+        };
+        let result = watched(&look, || solver.check_assumptions(assumptions));
+        let interrupted = interrupted.into_inner();
         if interrupted {
             // An interrupt that came late would cancel the context's next call. A check clears it.
             z3::Tactic::new("skip").solver().check();

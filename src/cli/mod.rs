@@ -52,6 +52,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Prove or disprove that a rewrite system or a Maude module terminates
     Prove(prove::Arguments),

@@ -23,7 +23,11 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes),
         _ => match Encoding::for_bom(bytes).or_else(|| unmarked(bytes)) {
-            Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]),
+            // The decoder first asks what the processor can do, which is slow in a virtual machine.
+            Some((encoding, mark)) => match std::str::from_utf8(&bytes[mark..]) {
+                Ok(text) if encoding == UTF_8 => (text.into(), false),
+                _ => encoding.decode_without_bom_handling(&bytes[mark..]),
+            },
             None => {
                 guessed = true;
                 (mixed(bytes).into(), false)

@@ -6,6 +6,7 @@ use super::ProveError;
 use super::guidance::Hints;
 use super::options::{CoefficientEncoding, Options, OrderingKind, PrecedenceEncoding};
 use crate::rewrite::{Problem, Strategy};
+use crate::term::interrupt;
 
 pub struct Context {
     pub options: Options,
@@ -38,6 +39,7 @@ impl Context {
             coefficients: coefficients.unwrap_or_default(),
             no_cache: !options.cache,
             dump: options.dump_smt.clone(),
+            poll: Some(interrupt::poll),
         });
         let mut options = options.clone();
         if options.orderings.is_empty() {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rangifer_encodings as encodings;
-use rangifer_encodings::{Accumulator, Answer, Constraint, Role, Template};
+use rangifer_encodings::{Answer, Constraint, Role, Template};
 
 use super::attempt::Attempt;
 use super::budget::Budget;
@@ -16,7 +16,7 @@ use crate::kernel::obligations::Obligations;
 use crate::kernel::ordering::{Decrease, Ordering};
 use crate::kernel::theory::{Arguments, Demand};
 use crate::kernel::{Goal, Step, Termination};
-use crate::term::{Signature, Term};
+use crate::term::{Signature, Term, interrupt};
 
 pub fn kind(template: Template) -> OrderingKind {
     match template {
@@ -37,7 +37,8 @@ fn solve(
     context: &Context,
     budget: &Budget,
 ) -> Result<Ordering, Attempt> {
-    match context.solver.order(query, &mut Accumulator::default(), &|_| false, &|| budget.is_spent()) {
+    let names: Vec<u32> = numbering.symbols.iter().map(|f| f.0).collect();
+    match context.solver.remove(query, &names, &|| budget.is_spent()) {
         Answer::Satisfiable(model) => Ok(numbering.ordering(&model)),
         Answer::Unknown if budget.is_spent() => Err(Attempt::OutOfTime),
         _ => Err(Attempt::Nothing),
@@ -60,6 +61,7 @@ pub fn strict<'t>(
 
 /// The query's form of `demand`, where `numbers` gives each usable rule's constraint.
 fn translate(demand: &Demand, numbers: &[usize], numbering: &mut Numbering<'_>) -> encodings::Demand {
+    interrupt::poll();
     let below = demand
         .below
         .iter()

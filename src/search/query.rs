@@ -1,12 +1,12 @@
 //! From terms to solver queries, and from models back to the kernel's orderings.
 
 use rangifer_encodings as encodings;
-use rangifer_encodings::{Constraint, Graph, Model, Node, NodeId, Query, Role, SymbolSpec, Template};
+use rangifer_encodings::{Constraint, Graph, Model, Node, NodeId, Query, Role, Shape, SymbolSpec, Template};
 use rustc_hash::FxHashMap;
 
 use super::guidance::Hints;
 use crate::kernel::ordering::{Ordering, matrix, path, polynomial};
-use crate::term::{Origin, Signature, Sym, Term};
+use crate::term::{Origin, Signature, Sym, Term, interrupt};
 
 /// Numbers symbols and subterms in order of first occurrence.
 pub struct Numbering<'s> {
@@ -45,6 +45,7 @@ impl<'s> Numbering<'s> {
         if let Some(&known) = self.nodes.get(term) {
             return known;
         }
+        interrupt::poll();
         let node = match term.root() {
             Some(f) => Node::App(self.symbol(f), term.args().iter().map(|arg| self.node(arg)).collect()),
             None => Node::Var(term.var_bound() - 1),
@@ -74,11 +75,14 @@ impl<'s> Numbering<'s> {
         hints: &Hints,
     ) -> Query {
         let polynomial = matches!(template, Template::Polynomial { .. });
-        let spec = |&f: &Sym| SymbolSpec {
+        let copying = (template.shape() == Some(Shape::MaxWhereCopied))
+            .then(|| self.graph.copying_symbols(self.symbols.len()));
+        let spec = |(number, &f): (usize, &Sym)| SymbolSpec {
             monotone: (0..self.signature[f].arity).map(|i| monotone(f, i)).collect(),
             fixed: self.guided(f).filter(|_| polynomial).and_then(|f| hints.interpretation.get(&f).cloned()),
             associative: self.signature[f].axioms.is_associative(),
             commutative: self.signature[f].axioms.is_commutative(),
+            copies: copying.as_ref().is_some_and(|copying| copying[number]),
         };
         let numbers = |plain: Sym| {
             (0..self.symbols.len()).filter(move |&n| self.guided(self.symbols[n]) == Some(plain))
@@ -89,7 +93,7 @@ impl<'s> Numbering<'s> {
         });
         Query {
             template,
-            symbols: self.symbols.iter().map(spec).collect(),
+            symbols: self.symbols.iter().enumerate().map(spec).collect(),
             graph: self.graph.clone(),
             constraints,
             precedence: precedence.collect(),

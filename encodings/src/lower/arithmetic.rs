@@ -48,6 +48,7 @@ fn resize(bits: &BV, width: u32) -> BV {
 
 impl Writer<'_> {
     fn boolean(&mut self, lit: Lit) -> Bool {
+        (self.formula.poll)();
         let gate = self.state.gates.get(&lit.gate()).cloned().unwrap_or_else(|| {
             let gate = match &self.formula.gates[lit.gate()] {
                 Gate::True => Bool::from_bool(true),

@@ -27,6 +27,15 @@ pub fn lowering(coefficients: Coefficients) -> Box<dyn Lowering> {
     }
 }
 
+/// Z3's incremental SAT solver, for clauses. It serves this logic once a scope has been opened. `QF_FD` has
+/// it behind three rewriters, which take as long again.
+pub fn sat_solver() -> Option<z3::Solver> {
+    z3::Solver::new_for_logic("QF_BV").inspect(|solver| {
+        solver.push();
+        solver.pop(1);
+    })
+}
+
 /// The integers of [`Gate::Above`](crate::formula::Gate::Above), which all lowerings share.
 #[derive(Default)]
 struct Levels(FxHashMap<usize, Int>);

@@ -66,6 +66,7 @@ impl Unary {
 
 impl Writer<'_> {
     fn clause(&mut self, literals: &[Literal]) {
+        (self.formula.poll)();
         if literals.contains(&TRUE) {
             return;
         }
@@ -74,7 +75,11 @@ impl Writer<'_> {
         let terms: Vec<&Bool> =
             literals.filter_map(|&literal| self.unary.terms[literal as usize].as_ref()).collect();
         match terms[..] {
-            [] => self.solver.assert(Bool::from_bool(false)),
+            // Given anything but clauses, Z3 would first simplify them all.
+            [] => {
+                let variable = self.unary.variable();
+                [variable, variable ^ 1].into_iter().for_each(|literal| self.clause(&[literal]));
+            }
             [only] => self.solver.assert(only),
             _ => self.solver.assert(Bool::or(&terms)),
         }
@@ -254,8 +259,11 @@ impl Lowering for Unary {
 
     fn selector(&mut self, formula: &Formula, lit: Lit, solver: &z3::Solver) -> Bool {
         let mut writer = self.writer(formula, solver);
-        let (selector, meaning) = (writer.unary.variable(), writer.literal(lit));
-        writer.clause(&[selector ^ 1, meaning]);
+        let selector = writer.unary.variable();
+        for mut clause in writer.clauses(lit) {
+            clause.push(selector ^ 1);
+            writer.clause(&clause);
+        }
         self.declare(selector).clone()
     }
 

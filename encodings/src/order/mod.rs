@@ -16,6 +16,7 @@ pub struct TooLarge;
 const MAX_FORMULA: usize = 1_500_000;
 
 fn check_size(formula: &Formula) -> Result<(), TooLarge> {
+    (formula.poll)();
     if formula.size() > MAX_FORMULA { Err(TooLarge) } else { Ok(()) }
 }
 

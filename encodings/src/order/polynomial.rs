@@ -102,40 +102,18 @@ pub struct Polynomials {
     coefficient: u32,
     constant: u32,
     cap: u64,
-    copying: BTreeSet<usize>,
     products: BTreeSet<Product>,
     symbols: Vec<Definition>,
     values: FxHashMap<(NodeId, Side), Rc<Vec<Form>>>,
 }
 
-/// The symbols that somewhere have one variable below two of their arguments.
-fn copying_symbols(graph: &Graph) -> BTreeSet<usize> {
-    let mut copying = BTreeSet::new();
-    let mut variables: Vec<u128> = Vec::new();
-    for node in graph.nodes() {
-        variables.push(match node {
-            Node::Var(x) => 1 << (x % u128::BITS),
-            Node::App(f, args) => args.iter().fold(0, |seen, &arg| {
-                if seen & variables[arg] != 0 {
-                    copying.insert(*f);
-                }
-                seen | variables[arg]
-            }),
-        });
-    }
-    copying
-}
-
 impl Polynomials {
     pub fn new(query: &Query, shape: Shape, coefficient: u32, constant: u32, cap: u32) -> Polynomials {
-        let copying =
-            if shape == Shape::MaxWhereCopied { copying_symbols(&query.graph) } else { BTreeSet::new() };
         Polynomials {
             shape,
             coefficient,
             constant,
             cap: cap.into(),
-            copying,
             products: if shape == Shape::Products { products(query) } else { BTreeSet::new() },
             symbols: Vec::new(),
             values: FxHashMap::default(),
@@ -292,7 +270,7 @@ impl Encoding for Polynomials {
         let products = self.products.range((f, 0, 0)..(f + 1, 0, 0));
         monomials
             .extend(products.map(|&(_, i, j)| (formula.natural(0, self.coefficient.min(2)), vec![i, j])));
-        let maximum = arity > 1 && !monotone && (self.shape == Shape::Max || self.copying.contains(&f));
+        let maximum = arity > 1 && !monotone && (self.shape == Shape::Max || symbol.copies);
         let mirrored = symbol.commutative.then(|| formula.natural(0, self.constant));
         let mut with_constant = |mut monomials: Vec<_>| {
             monomials.push((mirrored.unwrap_or_else(|| formula.natural(0, self.constant)), Vec::new()));
