@@ -88,6 +88,7 @@ const OUTERMOST: &[Entry] = &[
     fork(Deepening { solver: false }, 4, 0.5),
     fork(Induction, 2, 0.1),
     fork(LabelRedexes { maximal: false, propagation: Contexts }, 20, 1.0),
+    fork(Freeze, 20, 0.7),
     fork(LabelRedexes { maximal: true, propagation: Contexts }, 20, 1.0),
     fork(LabelRedexes { maximal: true, propagation: Markers }, 200, 0.5),
     fork(Deepening { solver: true }, 100, 0.3),
@@ -206,7 +207,6 @@ const OBLIGATIONS: &[Entry] = &[
     reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
     step(Lemmas, 200),
     fork(Refine, 100, 0.7),
-    step(Transient, 300),
     reduce(matrix(2, 1, 1, 3), 500),
     reduce(weighted(Shape::MaxWhereCopied, false), 500),
     reduce(RPO, 500),
@@ -214,6 +214,7 @@ const OBLIGATIONS: &[Entry] = &[
     reduce(arctic(2, 1, 4), 500),
     reduce(QUADRATIC, 500),
     reduce(polynomial(Shape::Halves, 4, 4, 7), 500),
+    step(Transient, 300),
     reduce(KBO, 500),
     reduce(matrix(2, 2, 3, 11), 700),
     reduce(matrix(3, 1, 1, 3), 700),
@@ -367,8 +368,6 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         DependencyPairs | Induction | Refine | Infeasible { .. } => false,
         // Its own unfolding sees all that a refinement would.
         Lemmas => path.contains(&Refine),
-        // Models pay where a chain must get through conditions, and would slow all other goals down.
-        Transient => !path.iter().any(|earlier| matches!(earlier, Unravel { .. })),
         // The line in which all rules are strict takes these turns itself.
         Strengthen => path.iter().any(|earlier| earlier.is_transformation()),
         Relax(_) => path.contains(&Innermost),
@@ -386,6 +385,13 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
         _ => table.to_vec(),
     };
     entries.retain(|entry| entry.technique.is_admitted(context) && !repeats(entry.technique));
+    // Models pay most where a chain must get through conditions, so there they follow the refinements.
+    let place = |technique| entries.iter().position(|entry| entry.technique == technique);
+    if path.iter().any(|earlier| matches!(earlier, Unravel { .. }))
+        && let Some((refine, models)) = place(Refine).zip(place(Transient))
+    {
+        entries[refine + 1..=models].rotate_right(1);
+    }
     let effort = effort(goal);
     for entry in entries
         .iter_mut()

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
-use crate::kernel::transform::{Erasure, overlap};
+use crate::kernel::transform::{Algebra, Erasure, Labelling, Propagation, overlap};
 use crate::kernel::{Step, Termination};
 use crate::term::{Sym, Term};
 
@@ -108,4 +108,12 @@ pub fn flow_rounds(goal: &Obligations) -> Option<usize> {
     let calls = |pair: usize| !goal.estimate(pair).demand.is_empty();
     let is_promising = goal.pairs.len() <= MAX_FLOW_PAIRS && (0..goal.pairs.len()).all(calls);
     (is_promising && !matches!(goal.theory.chains, Chains::Evaluated(_))).then_some(goal.pairs.len() + 1)
+}
+
+/// The labelling that freezes the symbols which are always redexes, if one of them has an argument.
+pub fn freezing(goal: &Termination) -> Option<Labelling> {
+    let is_general = |lhs: &Term| lhs.depth() == 1 && !lhs.is_ground() && lhs.is_linear();
+    let labelling =
+        Labelling { algebra: Algebra::Trivial, maximal: false, propagation: Propagation::Contexts };
+    goal.system.rules().iter().any(|rule| is_general(&rule.lhs)).then_some(labelling)
 }

@@ -42,6 +42,8 @@ pub enum Technique {
         maximal: bool,
         propagation: Propagation,
     },
+    /// The same by the symbols that are always redexes, which keeps the rules as they are.
+    Freeze,
     LabelRoots,
     /// Semantic labelling over a model with this many values.
     LabelModel(usize),
@@ -149,6 +151,9 @@ impl Technique {
             }
             (Technique::LabelRedexes { maximal, propagation }, _) => {
                 step(Step::Label(Labelling { algebra: Algebra::Redexes, maximal, propagation }))
+            }
+            (Technique::Freeze, Goal::Termination(system)) => {
+                Attempt::chain(goal, structure::freezing(system).map(Step::Label))
             }
             (Technique::Erase, Goal::Termination(system)) => {
                 Attempt::chain(goal, structure::erasure(system).map(Step::Erase))
@@ -270,6 +275,7 @@ impl Technique {
                 | Uncurry
                 | Erase
                 | Technique::Flow
+                | Technique::Freeze
                 | LabelRedexes { .. }
                 | LabelRoots
                 | LabelModel(_)
@@ -290,6 +296,7 @@ impl Technique {
             Technique::Relax(Strategy::Full) => "full termination",
             Technique::Relax(_) => "context-sensitive termination",
             Technique::Innermost => "switch to innermost",
+            Technique::Freeze => "frozen arguments",
             Technique::Flow => "flow analysis",
             Technique::Lemmas => "induction on the data",
             Technique::Uncurry => "uncurrying",

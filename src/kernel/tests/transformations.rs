@@ -73,6 +73,9 @@ fn labelling_freezes_the_arguments_of_linear_redexes() {
     assert_eq!(labelled("OUTERMOST", "f(x, y) -> a", Algebra::Redexes), Ok(Strategy::ContextSensitive));
     assert_eq!(labelled("OUTERMOST", "f(x, x) -> a", Algebra::Redexes), Ok(Strategy::Full));
     assert_eq!(labelled("FULL", "f(x, y) -> a", Algebra::Redexes), Ok(Strategy::Full));
+    assert_eq!(labelled("OUTERMOST", "f(x, y) -> a", Algebra::Trivial), Ok(Strategy::ContextSensitive));
+    assert_eq!(labelled("OUTERMOST", "f(x, x) -> a; f(a, x) -> a", Algebra::Trivial), Ok(Strategy::Full));
+    assert_eq!(labelled("FULL", "f(x, y) -> a", Algebra::Trivial), Ok(Strategy::Full));
     assert_refused(labelled("INNERMOST", "a -> b", Algebra::Roots), "does not apply");
     assert_refused(labelled("OUTERMOST", "a -> x", Algebra::Redexes), "does not apply");
     let given = |size, operations| labelled("FULL", "f(a) -> a", Algebra::Given { size, operations });

@@ -19,6 +19,8 @@ const MAX_PATTERNS: usize = 128;
 pub enum Algebra {
     /// The least algebra that tells whether a term matches a linear left side.
     Redexes,
+    /// One value. It tells just the symbols that are redexes whatever their arguments are.
+    Trivial,
     /// The value of a term is its root symbol.
     Roots,
     /// For each symbol, its values on all tuples over `0..size` in lexicographic order.
@@ -59,6 +61,11 @@ impl Tables {
         let free = |value| Entry { value, blocks: false };
         match algebra {
             Algebra::Redexes => Tables::redexes(goal)?.minimal(signature),
+            Algebra::Trivial => Tables::tabulate(signature, 1, |f, _| Entry {
+                value: 0,
+                blocks: goal.strategy == Strategy::Outermost
+                    && goal.system.is_redex(&signature.generic(f, &mut 0)),
+            }),
             // A variable may take any value, as if it were an instance.
             Algebra::Roots => Tables::tabulate(signature, signature.len().max(1), |f, _| free(f.index())),
             Algebra::Given { size, operations } => {

@@ -181,6 +181,7 @@ fn no_random_proof_of_a_diverging_system_is_accepted() {
         &["outermost", "full", "context-sensitive"],
         &[
             "Label over Redexes",
+            "Label over Trivial",
             "Label over Roots",
             "Label over Given",
             "Label with Contexts",

@@ -52,6 +52,7 @@ fn labelling(dice: &mut Dice, goal: &Termination) -> Labelling {
             let operations = goal.signature.symbols().map(|(_, symbol)| table(symbol.arity)).collect();
             Algebra::Given { size: 2, operations }
         }
+        3 => Algebra::Trivial,
         _ => Algebra::Redexes,
     };
     let propagation = dice.among(&[Propagation::Contexts, Propagation::Markers, Propagation::Markers]);

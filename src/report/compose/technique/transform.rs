@@ -84,6 +84,11 @@ fn why_innermost(goal: &Goal) -> &'static str {
 
 fn labelling_words(labelling: &Labelling) -> Words {
     let (title, values) = match (&labelling.algebra, labelling.propagation) {
+        (Algebra::Trivial, _) => {
+            let explanation = "Some symbols are redexes whatever their arguments are, so no outermost step is \
+                               taken below them.";
+            return words("label", "Frozen arguments", explanation);
+        }
         (Algebra::Redexes, Propagation::Contexts | Propagation::FlatContexts) => {
             ("Context extension", "which parts of left sides it matches")
         }
@@ -115,7 +120,7 @@ fn labelling_words(labelling: &Labelling) -> Words {
 
 fn algebra(signature: &Signature, algebra: &Algebra) -> Vec<Row> {
     match algebra {
-        Algebra::Redexes => Vec::new(),
+        Algebra::Redexes | Algebra::Trivial => Vec::new(),
         Algebra::Roots => {
             let values =
                 signature.symbols().map(|(f, _)| format!("{} ↦ {}", spell::symbol(signature, f), f.0));
