@@ -66,6 +66,7 @@ impl<'a> Prover<'a> {
             let depth = depth.checked_sub(1)?;
             let lemma = self.generalisation(state)?;
             let (number, count) = (self.library.len(), lemma.evaluations.len());
+            tracing::debug!(number, depth, "conjecture {lemma:?}");
             self.library.push(Some(lemma));
             self.trees.push(Vec::new());
             let tree = (0..count).find_map(|evaluation| {
