@@ -3,7 +3,8 @@
 //! **A solution of a state gives each variable a normal form. All terms of the state but its calls are
 //! then normal, each call has an innermost derivation to its value, and the sizes satisfy the bounds.**
 //! The *weight* of such a derivation is 1, plus the weights of those in the right side of its first
-//! rule. That of a solution is the sum over its derivations.
+//! rule. That of a solution is the sum over its derivations. These may use the rules that orderings have
+//! removed too, so a lemma speaks of the functions as they were written.
 
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -141,7 +142,7 @@ impl State {
             return term.clone();
         }
         let call = term.map_args(|arg| self.value(goal, lhs, arg));
-        if !call.root().is_some_and(|f| goal.theory.system.is_defined(f)) {
+        if !call.root().is_some_and(|f| goal.theory.is_defined(f)) {
             return call;
         }
         let value = Term::fresh(&mut self.fresh);
@@ -169,7 +170,8 @@ impl State {
         rest.is_lighter = true;
         let mut children = Vec::new();
         let root = call.root().ok_or(Refusal::Condition("a call is a variable"))?;
-        for rule in goal.theory.system.rules_of(root).iter().map(|&rule| &goal.theory.system.rules()[rule]) {
+        let system = goal.theory.blockers();
+        for rule in system.rules_of(root).iter().map(|&rule| &system.rules()[rule]) {
             let mut child = rest.clone();
             let (lhs, result) = child.admit(goal, &rule.lhs, &rule.rhs)?;
             // Any symbol serves to unify two pairs of terms at once.

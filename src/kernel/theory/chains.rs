@@ -116,7 +116,7 @@ impl Theory {
     }
 
     /// The rules whose redexes evaluated terms are free of.
-    fn blockers(&self) -> &System {
+    pub fn blockers(&self) -> &System {
         if let Chains::Evaluated(blockers) = &self.chains { blockers } else { &self.system }
     }
 

@@ -32,7 +32,7 @@ pub struct Shape {
 
 impl Shape {
     pub fn of(goal: &Obligations) -> Option<Shape> {
-        let (signature, system) = (&goal.theory.signature, &goal.theory.system);
+        let (signature, system) = (&goal.theory.signature, goal.theory.blockers());
         let called = |term: &Term| -> Vec<Sym> {
             term.subterms().filter_map(Term::root).filter(|&f| system.is_defined(f)).collect()
         };

@@ -68,7 +68,7 @@ impl<'a> Trials<'a> {
 
     /// Some normal form of `call`, whose arguments are normal.
     fn run(&mut self, call: &Term, fuel: &mut usize) -> Option<Term> {
-        let system = &self.goal.theory.system;
+        let system = self.goal.theory.blockers();
         let mut matches: Vec<(usize, Subst)> = system.matches(call).collect();
         if matches.is_empty() {
             return (call.size() <= MAX_SIZE).then(|| call.clone());
