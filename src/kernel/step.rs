@@ -7,8 +7,10 @@ use super::conditional::{self, Carry, Infeasibility, Model};
 use super::gate::{self, Feature};
 use super::induction::{self, Move};
 use super::lemmas::Lemmas;
+use super::matchbounds::MatchBounds;
 use super::obligations::{Assumption, Descent, Ranking, Refinement, dependency_pairs};
 use super::ordering::Ordering;
+use super::strings::{Spelling, Tiling};
 use super::transform::{self, Erasure, Labelling};
 use super::{Goal, Refusal, relative};
 use crate::rewrite::Strategy;
@@ -43,6 +45,12 @@ pub enum Step {
     NothingStrict,
     /// String rewriting read backwards.
     Reverse,
+    /// String rewriting on the factors of some width.
+    Tile(Tiling),
+    /// Rules that weights on such factors make decrease.
+    WeighTiles { tiling: Tiling, weights: Vec<(Spelling, u64)>, rules: Vec<usize> },
+    /// An automaton that bounds how often a symbol is rewritten.
+    MatchBounds(MatchBounds),
     /// Conditions turned into rules that evaluate them.
     Unravel(Carry),
     /// Conditions that only name a term, replaced by it.
@@ -99,8 +107,8 @@ impl Step {
             Step::Induction(_) => &[Conditions, Axioms, IrregularLists, ExtraVariables],
             Step::Erase(_) => &[ExtraVariables],
             Step::DependencyPairs => &[Axioms],
-            Step::Innermost => &[],
-            Step::Uncurry(_) | Step::Label(_) => &[WeakRules],
+            Step::Innermost | Step::MatchBounds(_) => &[],
+            Step::Uncurry(_) | Step::Label(_) | Step::Tile(_) | Step::WeighTiles { .. } => &[WeakRules],
             Step::Strengthen(_) => {
                 &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides]
             }
@@ -156,6 +164,11 @@ impl Step {
             (Step::RelativePairs, Termination(goal)) => all([relative::relative_pairs(goal)?]),
             (Step::NothingStrict, _) => relative::nothing_strict(goal).map(|()| Vec::new())?,
             (Step::Reverse, Termination(goal)) => all([relative::reverse(goal)?]),
+            (Step::Tile(tiling), Termination(goal)) => all(tiling.tiled(goal)?),
+            (Step::WeighTiles { tiling, weights, rules }, Termination(goal)) => {
+                all(tiling.weigh(goal, weights, rules)?)
+            }
+            (Step::MatchBounds(bounds), Termination(goal)) => bounds.check(goal).map(|()| Vec::new())?,
             (Step::Unravel(carry), Termination(goal)) => all([conditional::unravel(goal, *carry)?]),
             (Step::Inline, Termination(goal)) => all([conditional::inline(goal)?]),
             (Step::Infeasible(claim), Termination(goal)) => all([conditional::cut(goal, claim)?]),

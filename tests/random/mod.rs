@@ -19,6 +19,7 @@ mod naive;
 mod orderings;
 mod proofs;
 mod relative;
+mod strings;
 mod verdicts;
 
 use std::collections::BTreeMap;

@@ -13,16 +13,16 @@ fn mirror(mut term: &Term) -> Option<Term> {
     (term.as_var() == Some(0)).then_some(reversed)
 }
 
-/// Reads both sides of each rule backwards. No symbol may have two arguments, and no rule a constant.
+/// Reads both sides of each rule backwards. The rules may mention unary symbols only.
 ///
-/// A term is then a word above a constant or a variable, which no step changes. Full rewriting replaces
-/// any factor of the word, so the mirror image of a derivation is one of the mirrored rules.
+/// The other symbols and the variables cut a term into words, some of them empty. A step changes one of these
+/// and copies none, so if the term diverges, then so does a word. Full rewriting replaces any factor of the
+/// word, so the mirror image of a derivation is one of the mirrored rules.
 pub fn reverse(goal: &Termination) -> Result<Termination, Refusal> {
     require(goal.strategy == Strategy::Full, "only full rewriting is the same in both directions")?;
     let reversed =
         |rule: &Rule| Some(Rule { lhs: mirror(&rule.lhs)?, rhs: mirror(&rule.rhs)?, ..rule.clone() });
-    let words = goal.signature.symbols().all(|(_, symbol)| symbol.arity < 2);
-    let rules = goal.system.rules().iter().map(reversed).collect::<Option<_>>().filter(|_| words);
+    let rules = goal.system.rules().iter().map(reversed).collect::<Option<_>>();
     let system = rules.ok_or(Refusal::Condition("the rules do not rewrite strings"))?;
     Ok(Termination { ground: false, ..goal.with_system(system) })
 }

@@ -9,6 +9,7 @@ mod loops;
 mod obligations;
 mod orderings;
 mod relative;
+mod strings;
 mod transformations;
 
 use super::ordering::Ordering;

@@ -175,7 +175,9 @@ impl Builder<'_> {
         let number = |subgoal: &Goal| {
             let (signature, system) = rules_of(subgoal);
             let rules = match step {
-                Step::Label(_) | Step::Uncurry(_) | Step::Reverse => self.add_rules(signature, system),
+                Step::Label(_) | Step::Uncurry(_) | Step::Reverse | Step::Tile(_) => {
+                    self.add_rules(signature, system)
+                }
                 Step::Strengthen(_) => numbering.rules.clone(),
                 // The first subgoal holds the images, and the second the silent rules as they were.
                 Step::Erase(_) if std::ptr::eq(subgoal, &subgoals[0]) => self.add_rules(signature, system),

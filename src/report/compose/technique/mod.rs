@@ -7,6 +7,7 @@ mod obligations;
 mod orient;
 mod ranking;
 mod relative;
+mod strings;
 mod transform;
 
 use super::proof::Numbering;
@@ -82,6 +83,9 @@ impl Context<'_> {
             Step::RelativePairs => self.relative_pairs(),
             Step::NothingStrict => self.nothing_strict(),
             Step::Reverse => self.reverse(),
+            Step::Tile(tiling) => self.tile(*tiling),
+            Step::WeighTiles { tiling, weights, rules } => self.weigh_tiles(*tiling, weights, rules, shown),
+            Step::MatchBounds(bounds) => self.match_bounds(bounds, shown),
             Step::Label(labelling) => self.label(labelling, shown),
         };
         shown.goal = goal_text(&self.replayed.goal, self.numbering);
