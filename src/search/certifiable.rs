@@ -43,6 +43,7 @@ fn is_listed(technique: Technique) -> bool {
             | Components
             | Subterm
             | SizeChange
+            | Weights
             | Reduce { .. }
             | ReduceErased { .. }
             | Simplify

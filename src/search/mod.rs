@@ -40,6 +40,7 @@ mod templates;
 #[cfg(test)]
 mod tests;
 mod trees;
+mod weights;
 pub mod witnesses;
 mod worker;
 

@@ -191,6 +191,7 @@ const OBLIGATIONS: &[Entry] = &[
     step(Subterm, 1),
     step(SizeChange, 1),
     step(Innermost, 1),
+    step(Weights, 1),
     step(Flow, 20),
     step(SizeBounds, 40),
     step(Simplify, 20),
@@ -304,7 +305,7 @@ pub fn loop_slice(seconds: f64) -> Duration {
     Duration::from_secs_f64((seconds / 2.0).clamp(0.001, 0.05))
 }
 
-/// Roughly how long one pass of the kernel over `goal` takes. A kernel step cannot be interrupted,
+/// Roughly how long one pass of the kernel over `goal` takes. A kernel step does not pause,
 /// so on a large goal the other lines get their share of the time first.
 fn effort(goal: &Goal) -> Duration {
     let nanoseconds = match goal {

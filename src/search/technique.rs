@@ -9,7 +9,7 @@ use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
 use super::{
     bounds, certifiable, conditional, descent, erased, lemmas, model, ordering, ranking, refine, relative,
-    structure, templates, trees,
+    structure, templates, trees, weights,
 };
 use crate::cpf;
 use crate::kernel::conditional::Carry;
@@ -74,6 +74,8 @@ pub enum Technique {
     Subterm,
     SizeChange,
     SizeBounds,
+    /// A linear interpretation, guessed without the solver.
+    Weights,
     /// Induction on the data, and ranking functions over what it tells.
     Lemmas,
     /// To innermost rewriting by flow analysis.
@@ -193,6 +195,7 @@ impl Technique {
             (Technique::Reduce { template, removes }, Goal::Obligations(goal)) => {
                 relative::reduce(goal, template, removes, context, budget)
             }
+            (Technique::Weights, Goal::Obligations(goal)) => weights::guess(goal),
             (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
             (Technique::ReduceErased { thorough }, Goal::Obligations(goal)) => {
                 erased::reduce(goal, thorough, context, budget)
@@ -228,6 +231,8 @@ impl Technique {
         let finds_model = matches!(self, Technique::Infeasible { solver: true } | Technique::Transient);
         !(direct && self.is_transformation())
             && (!unravels || context.hints.assumptions.is_empty())
+            // Whoever chooses orderings, or guides them, is after what the solver finds.
+            && (self != Technique::Weights || options.orderings.is_empty())
             && (!finds_model || options.orderings.is_empty())
             && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
             && certifiable::includes(self, context)
@@ -255,7 +260,7 @@ impl Technique {
     pub fn ordering(self) -> Option<OrderingKind> {
         match self {
             Technique::Subterm => Some(OrderingKind::Subterm),
-            Technique::Rank { .. } | Technique::Lemmas => Some(OrderingKind::Poly),
+            Technique::Rank { .. } | Technique::Lemmas | Technique::Weights => Some(OrderingKind::Poly),
             Technique::SizeChange | Technique::SizeBounds => Some(OrderingKind::SizeChange),
             Technique::Reduce { template, .. } | Technique::RemoveBy(template) => {
                 Some(ordering::kind(template))
