@@ -3,10 +3,14 @@
 //! Runs the paper's examples, and families of systems at two sizes. Each figure is the median of
 //! several runs. The exit status is 1 if one misses its target.
 
+mod support;
+
 use std::io::Read;
 use std::path::Path;
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
+
+use support::nest;
 
 const RUNS: usize = 7;
 const EXAMPLE_MILLISECONDS: f64 = 50.0;
@@ -69,9 +73,17 @@ fn modules(n: usize) -> String {
 
 /// Terms nested `n` deep on both sides.
 fn deep(n: usize) -> String {
-    let nest =
-        |symbol: &str, inner: &str| format!("{}{inner}{}", format!("{symbol}(").repeat(n), ")".repeat(n));
-    format!("f({}) -> {}  f(0) -> 0", nest("s", "x"), nest("c", "f(x)"))
+    format!("f({}) -> {}  f(0) -> 0", nest("s", n, "x"), nest("c", n, "f(x)"))
+}
+
+/// A right side with `n` nested calls.
+fn nested(n: usize) -> String {
+    format!("g(s(x)) -> x  f(s(x)) -> c({}, f(x))", nest("g", n, "x"))
+}
+
+/// The same with an overlap, which keeps full rewriting from being taken as innermost.
+fn overlapping(n: usize) -> String {
+    format!("{}  g(x) -> x  g(s(x)) -> s(g(x))", nested(n))
 }
 
 fn main() -> ExitCode {
@@ -85,10 +97,17 @@ fn main() -> ExitCode {
         met &= cost.milliseconds < EXAMPLE_MILLISECONDS && cost.megabytes < EXAMPLE_MEGABYTES;
     }
     let folder = tempfile::tempdir().expect("a temporary folder can be made");
-    for (name, family) in [("chain", chain as fn(usize) -> String), ("modules", modules), ("deep", deep)] {
+    for (name, strategy, family) in [
+        ("chain", "INNERMOST", chain as fn(usize) -> String),
+        ("modules", "INNERMOST", modules),
+        ("deep", "INNERMOST", deep),
+        ("nested", "INNERMOST", nested),
+        ("nested, full", "FULL", nested),
+        ("overlapping, full", "FULL", overlapping),
+    ] {
         let [small, large] = [SMALL, 10 * SMALL].map(|size| {
             let file = folder.path().join(format!("{name}.trs"));
-            let problem = format!("(VAR x y) (STRATEGY INNERMOST) (RULES {})", family(size));
+            let problem = format!("(VAR x y) (STRATEGY {strategy}) (RULES {})", family(size));
             std::fs::write(&file, problem).expect("the folder is writable");
             measure(&format!("{name} of {size}"), &file)
         });

@@ -4,6 +4,8 @@
 //! else over the project's own, and runs families of modules at two sizes. The exit status is 1 if a
 //! figure misses its target.
 
+mod support;
+
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use std::time::Instant;
@@ -33,11 +35,8 @@ fn median(mut runs: Vec<(f64, String)>) -> (f64, String) {
 /// Each file with its module.
 fn modules() -> Vec<(PathBuf, Option<String>)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    if let Some(folder) = std::env::var_os("MAUDE_PROGRAMS") {
-        let list = std::fs::read_to_string(root.join("../shared/maude.tsv"))
-            .expect("../shared/maude.tsv lists the modules");
-        let rows = list.lines().skip(1).map(|row| Vec::from_iter(row.split('\t')));
-        return rows.map(|row| (Path::new(&folder).join(row[0]).join(row[1]), Some(row[2].into()))).collect();
+    if let Some(public) = support::public_modules() {
+        return public.into_iter().map(|(file, module)| (file, Some(module))).collect();
     }
     let entries =
         |folder| std::fs::read_dir(root.join(folder)).expect("the project's programs are there").flatten();

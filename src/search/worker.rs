@@ -94,6 +94,7 @@ impl Shared {
     }
 
     pub fn work(&self) {
+        let _span = tracing::trace_span!("worker").entered();
         let ending = without_panic(|| self.search()).unwrap_or_else(|fault| Some(Ending::Failed(fault)));
         if let Some(ending) = ending {
             // The run may be over already, and then nobody listens.
@@ -139,5 +140,56 @@ impl Shared {
                 }
             }
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use super::*;
+    use crate::kernel::Verdict;
+    use crate::search::options::Options;
+    use crate::term::with_deep_stack;
+
+    fn nested(depth: usize, inner: &str) -> Problem {
+        let calls = format!("{}x{}", format!("{inner}(").repeat(depth), ")".repeat(depth));
+        Problem::parse(&format!("(VAR x) (RULES f(s(x)) -> {calls}  f(x) -> x  g(x) -> x)")).unwrap()
+    }
+
+    fn shared(problem: &Problem) -> (Shared, mpsc::Receiver<Ending>) {
+        let (sender, endings) = mpsc::channel();
+        (Shared::new(problem, Context::new(problem, &Options::default()).unwrap(), sender), endings)
+    }
+
+    #[test]
+    fn a_replay_that_is_abandoned_gives_neither_a_verdict_nor_a_fault() {
+        let (shared, _endings) = shared(&nested(300, "g"));
+        let claim = || Claim::Terminates(vec![Step::DependencyPairs, Step::Components(Vec::new())]);
+        let conclude = || with_deep_stack(|| shared.conclude(claim(), String::new()));
+        assert!(matches!(conclude(), Some(Ending::Proved(theorem, ..)) if theorem.verdict() == Verdict::Yes));
+        shared.finish();
+        assert!(conclude().is_none());
+    }
+
+    /// The call graph has 400 million edges, and one step of the kernel computes them all.
+    #[test]
+    fn a_worker_ends_inside_a_step_of_the_kernel() {
+        let (shared, endings) = shared(&nested(20_000, "f"));
+        let pairs = with_deep_stack(|| Step::DependencyPairs.apply(&shared.goal.clone().into())).unwrap();
+        let Goal::Obligations(goal) = &pairs[0] else { panic!("no obligations") };
+        let asked = std::cell::Cell::new(0);
+        let is_over = move || asked.replace(asked.get() + 1) > 100;
+        let graph = move || crate::term::interrupt::interruptible(is_over, || goal.graph().len());
+        assert_eq!(with_deep_stack(graph), None);
+        std::thread::scope(|scope| {
+            scope.spawn(|| with_deep_stack(|| shared.work()));
+            while shared.attempt() == [Step::Open] {
+                std::thread::yield_now();
+            }
+            shared.finish();
+        });
+        assert!(endings.try_recv().is_err());
+        with_deep_stack(move || drop((shared, pairs)));
     }
 }

@@ -87,6 +87,7 @@ pub fn survey(
     let (coordinator, abandoned) = (run.clone(), Cancel::default());
     let watched = abandoned.clone();
     let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        let _span = tracing::trace_span!("worker").entered();
         let result = without_panic(|| watched.guard(|| coordinator.search(timeout))).transpose();
         _ = result.map(|result| sender.send(result.flatten()));
     });
