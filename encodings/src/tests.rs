@@ -223,3 +223,63 @@ proptest! {
         }
     }
 }
+
+/// Constraints such as `fg>gf`, of which the first `candidates` are candidates and the others usable. Each
+/// demands those that its bits in `demands` name, below its first symbol. Gives the letters as names.
+fn removal(
+    template: Template,
+    constraints: &[String],
+    candidates: usize,
+    demands: &[u8],
+) -> (Query, Vec<u32>) {
+    let text = constraints.join(" ");
+    let mut query = query(template, &text);
+    query.symbols.iter_mut().for_each(|symbol| symbol.monotone = vec![false]);
+    for (i, (constraint, bits)) in query.constraints.iter_mut().zip(demands).enumerate() {
+        let constraints = (candidates..constraints.len()).filter(|other| bits >> other & 1 == 1).collect();
+        let Node::App(f, _) = query.graph.nodes()[constraint.lhs] else {
+            unreachable!("no left side is empty")
+        };
+        constraint.demand.below.push((f, 0, Demand { constraints, ..Demand::default() }));
+        constraint.role = if i < candidates { Role::Candidate } else { Role::Usable };
+    }
+    let mut words = Words::default();
+    text.split([' ', '>']).for_each(|word| _ = words.node(word));
+    (query, words.letters.into_iter().map(u32::from).collect())
+}
+
+#[test]
+fn a_live_solver_gets_only_what_is_new_and_answers_in_the_numbers_of_the_query() {
+    let (solver, text) = (Solver::default(), ["fg>ggf", "hh>kfgh", "g>kk"].map(String::from));
+    let ask = |constraints: &[String]| {
+        let (before, (mut query, names)) = (solver.statistics(), removal(LPO, constraints, 3, &[0; 3]));
+        query.symbols.iter_mut().for_each(|symbol| symbol.monotone = vec![true]);
+        (solver.remove(query, &names, &|| false), solver.statistics().formula_nodes - before.formula_nodes)
+    };
+    let (_, all) = ask(&text);
+    let (Answer::Satisfiable(Model::Path { symbols, .. }), new) = ask(&text[2..]) else { panic!("no model") };
+    assert!(10 * new < all, "{new} of {all}");
+    assert_eq!(symbols.len(), 2);
+    assert!(symbols[0].precedence > symbols[1].precedence || symbols[1].status == Status::Collapse(0));
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 25, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_live_solver_decides_as_a_new_one_does(
+        pool in prop::collection::vec("[fgh]{1,2}>[fgh]{1,3}", 6),
+        rounds in prop::collection::vec((prop::sample::subsequence(vec![0, 1, 2, 3, 4, 5], 2..=6), 1..3_usize, any::<[u8; 6]>()), 8),
+    ) {
+        let (live, fresh) = (Solver::default(), Solver::new(Settings { no_cache: true, ..Settings::default() }));
+        let sum = Template::Polynomial { shape: Shape::Linear, coefficient: 1, constant: 2, cap: 7 };
+        for (chosen, candidates, demands) in rounds {
+            let constraints: Vec<String> = chosen.into_iter().map(|i: usize| pool[i].clone()).collect();
+            for template in [LPO, sum] {
+                let (query, names) = removal(template, &constraints, candidates, &demands);
+                let [first, second] = [&live, &fresh].map(|it| std::mem::discriminant(&it.remove(query.clone(), &names, &|| false)));
+                prop_assert_eq!(first, second, "{:?}", query);
+            }
+        }
+    }
+}

@@ -7,6 +7,8 @@ use dashu_int::IBig;
 use dashu_int::ops::{DivEuclid, Gcd, UnsignedAbs};
 use serde::{Deserialize, Serialize};
 
+use crate::term::interrupt;
+
 /// An unknown integer.
 pub type Atom = u32;
 
@@ -54,6 +56,7 @@ impl Linear {
 
     /// The sum of the multiples.
     pub fn combination<'l>(parts: impl IntoIterator<Item = (IBig, &'l Linear)>) -> Linear {
+        interrupt::poll();
         let (mut terms, mut constant) = (BTreeMap::<Atom, IBig>::new(), IBig::ZERO);
         for (factor, part) in parts {
             part.terms.iter().for_each(|(atom, k)| *terms.entry(*atom).or_default() += &factor * k);

@@ -66,3 +66,50 @@ fn stack() -> usize {
     let local = 0_u8;
     std::ptr::from_ref(std::hint::black_box(&local)).addr()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::{Sym, Term};
+
+    fn build_for_ever() {
+        loop {
+            Term::app(Sym(0), Vec::new());
+        }
+    }
+
+    #[test]
+    fn a_computation_that_is_over_has_no_result() {
+        assert_eq!(interruptible(|| true, build_for_ever), None);
+        assert_eq!(interruptible(|| false, || (0..1000).for_each(|_| poll())), Some(()));
+    }
+
+    #[test]
+    fn an_inner_call_stops_alone_and_leaves_the_outer_reason_in_force() {
+        assert_eq!(interruptible(|| false, || interruptible(|| true, build_for_ever)), Some(None));
+        let both = || {
+            assert_eq!(interruptible(|| false, || (0..1000).for_each(|_| poll())), Some(()));
+            build_for_ever();
+        };
+        assert_eq!(interruptible(|| true, both), None);
+    }
+
+    #[test]
+    fn a_deep_stack_only_delays_the_stop() {
+        fn descend(levels: usize) {
+            let ballast = std::hint::black_box([0_u8; 1024]);
+            if levels == 0 {
+                build_for_ever()
+            } else {
+                descend(levels - 1)
+            }
+            std::hint::black_box(&ballast);
+        }
+        assert_eq!(crate::term::with_deep_stack(|| interruptible(|| true, || descend(2_000))), None);
+    }
+
+    #[test]
+    fn a_panic_is_not_taken_for_a_stop() {
+        assert!(catch_unwind(|| interruptible(|| true, || panic!("a fault"))).is_err());
+    }
+}

@@ -130,3 +130,23 @@ fn a_deep_term_is_freed_on_a_small_stack() {
     let deep = (0..super::MAX_DEPTH).fold(term("0"), |inner, _| Term::app(Sym(2), vec![inner]));
     assert_eq!(deep.depth(), super::MAX_DEPTH + 1);
 }
+
+#[test]
+fn a_restarted_renaming_forgets_the_variables_that_its_first_term_lacks() {
+    let deep = |x: &str| term(&format!("{}{x}{}", "2(".repeat(60), ")".repeat(60)));
+    let mut renaming = Renaming::default();
+    for (first, other, image) in
+        [("x5", "x5", "x0"), ("x5", "x7", "x1"), ("x5", "x8", "x1"), ("x7", "x5", "x1")]
+    {
+        assert_eq!(renaming.restart(&term(first)), term("x0"));
+        assert_eq!(renaming.apply(&deep(other)), deep(image));
+    }
+}
+
+#[test]
+fn paths_are_equal_as_positions_are() {
+    let (path, set) = (|position: &[usize]| super::Path::from(position), std::collections::HashSet::from);
+    assert_eq!(path(&[1]).then(0).position(), [1, 0]);
+    assert_eq!(set([path(&[1]).then(0), path(&[1, 0]), path(&[0, 1]), path(&[])]).len(), 3);
+    assert!(path(&[1, 0]).starts_with(&[1]) && !path(&[1, 0]).starts_with(&[0]));
+}

@@ -159,3 +159,26 @@ fn a_proof_that_rests_on_an_assumption_is_never_yes() {
         Folder::with(&[]).pipe(LOOPING, "prove - --method induction --timeout 1 --assume-terminates 'f(x)'");
     assert_eq!(run.verdict(), "MAYBE");
 }
+
+/// It fails if `load_z3_on_first_use` lacks a function that the encodings call.
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn the_program_starts_without_z3() {
+    let folder = Folder::with(&[]);
+    // With this variable the loader only lists the libraries that it has loaded.
+    let listed = folder.command("man").env("LD_TRACE_LOADED_OBJECTS", "1").output().unwrap().stdout;
+    let listed = String::from_utf8_lossy(&listed);
+    assert!(listed.contains("libc.so") && !listed.contains("libz3"), "{listed}");
+}
+
+#[test]
+fn the_report_on_nested_calls_grows_with_their_number_and_not_with_its_square() {
+    let length = |depth: usize| {
+        let calls = format!("{}x{}", "g(".repeat(depth), ")".repeat(depth));
+        let problem = format!("(VAR x) (RULES g(s(x)) -> x  f(s(x)) -> c({calls}, f(x)))");
+        let report = Folder::with(&[("nested.trs", &problem)]).run("prove nested.trs --format json").json();
+        assert_eq!(report["verdict"], "YES");
+        report.to_string().len()
+    };
+    assert!(length(1_200) < 5 * length(300));
+}

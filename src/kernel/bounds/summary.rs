@@ -18,7 +18,7 @@ use super::world::{Tag, Value, World, sizes};
 use super::zone::Zone;
 use crate::kernel::Refusal;
 use crate::kernel::theory::Theory;
-use crate::term::{Sym, Term};
+use crate::term::{Sym, Term, interrupt};
 
 /// Lower bounds beyond this are not kept.
 pub const FLOOR: i64 = 2;
@@ -32,6 +32,7 @@ impl Fuel {
     }
 
     pub fn spend(&mut self, variables: usize) -> Result<(), Refusal> {
+        interrupt::poll();
         let left = self.0.checked_sub(32 + variables * variables);
         self.0 = left.ok_or(Refusal::TooLarge("the analysis of sizes"))?;
         Ok(())

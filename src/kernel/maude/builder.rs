@@ -11,7 +11,7 @@ use super::state::{State, Status};
 use crate::kernel::linear::Linear;
 use crate::kernel::{Refusal, require};
 use crate::program::Sort;
-use crate::term::{Sym, Term};
+use crate::term::{Sym, Term, interrupt};
 
 /// A state, and the value that a term has in it.
 pub type Outcome<'m> = (State<'m>, Term);
@@ -68,6 +68,7 @@ impl<'m, 'g> Builder<'m, 'g> {
     }
 
     pub fn spend(&mut self) -> Result<(), Refusal> {
+        interrupt::poll();
         self.fuel = self.fuel.checked_sub(1).ok_or(Refusal::TooLarge("a tree"))?;
         Ok(())
     }

@@ -5,7 +5,7 @@
 
 use super::state::State;
 use crate::program::Sort;
-use crate::term::{Subst, Sym, Term, Var};
+use crate::term::{Subst, Sym, Term, Var, interrupt};
 
 /// Bounds the pairs of terms that are compared in one search for matchers.
 const FUEL: usize = 150;
@@ -96,6 +96,7 @@ impl Search<'_, '_> {
     }
 
     fn run(&mut self, task: &Task, rest: &[&Task], bound: &Subst) {
+        interrupt::poll();
         let Some(fuel) = self.fuel.checked_sub(1) else { return self.doubt(Doubt::Other) };
         self.fuel = fuel;
         match task {

@@ -7,7 +7,7 @@ use super::{Obligations, flags, measure};
 use crate::kernel::ordering::Decrease;
 use crate::kernel::theory::Chains;
 use crate::kernel::{Refusal, require};
-use crate::term::{Sym, Term};
+use crate::term::{Sym, Term, interrupt};
 
 /// Bounds the entries of all matrices that the size-change closure computes.
 const MAX_CLOSURE_WORK: usize = 4_000_000;
@@ -123,6 +123,7 @@ impl Obligations {
                 )?;
             }
             for (step, columns) in steps.iter().filter(|step| step.0.from == change.to) {
+                interrupt::poll();
                 work += 16 + rows * columns;
                 let longer = change.then(step, *columns);
                 if closure.insert(longer.clone()) {

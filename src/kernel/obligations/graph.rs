@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Obligations, Pair};
 use crate::kernel::theory::Chains;
 use crate::kernel::{Refusal, require};
-use crate::term::{Index, Term, Unifier, Var, clash};
+use crate::term::{Index, Term, Unifier, Var, clash, interrupt};
 
 /// How many levels of two terms the root-symbol test compares.
 const LOOK_AHEAD: usize = 4;
@@ -68,6 +68,7 @@ impl Obligations {
         // Obligations from one rule are neighbours and share their left side.
         let mut previous: Option<(&Pair, bool)> = None;
         let follows = |next: &usize| {
+            interrupt::poll();
             let second = &*self.pairs[*next];
             let known = previous.filter(|(other, _)| other.lhs == second.lhs && other.apart == second.apart);
             let linked = known.map_or_else(|| links(second), |(_, linked)| linked);
@@ -107,6 +108,7 @@ impl Obligations {
         let nodes: Vec<_> = edges.iter().map(|_| graph.add_node(())).collect();
         for (from, successors) in edges.iter().enumerate() {
             for &to in successors {
+                interrupt::poll();
                 graph.add_edge(nodes[from], nodes[to], ());
             }
         }
@@ -123,7 +125,10 @@ impl Obligations {
         let graph = self.graph.get().map_or_else(OnceLock::new, |edges| {
             let numbers: FxHashMap<usize, usize> =
                 kept.iter().enumerate().map(|(new, &old)| (old, new)).collect();
-            let row = |&old: &usize| edges[old].iter().filter_map(|to| numbers.get(to).copied()).collect();
+            let row = |&old: &usize| {
+                interrupt::poll();
+                edges[old].iter().filter_map(|to| numbers.get(to).copied()).collect()
+            };
             OnceLock::from(kept.iter().map(row).collect::<Vec<_>>())
         });
         Obligations {

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Decrease, arity};
 use crate::kernel::{Refusal, require};
-use crate::term::{Signature, Sym, Term, Var};
+use crate::term::{Signature, Sym, Term, Var, interrupt};
 
 const MAX_ALTERNATIVES: usize = 1 << 10;
 const MAX_PRODUCT: usize = 1 << 16;
@@ -104,6 +104,7 @@ impl Polynomial {
         let mut product = Polynomial::default();
         for (xs, a) in &self.0 {
             for (ys, b) in &other.0 {
+                interrupt::poll();
                 let bits = a.numerator().bit_len() + b.numerator().bit_len() + b.denominator().bit_len();
                 if xs.len() + ys.len() > MAX_DEGREE
                     || bits > MAX_BITS
@@ -125,6 +126,7 @@ impl Polynomial {
     }
 
     fn compare(&self, other: &Polynomial) -> Decrease {
+        interrupt::poll();
         let (ours, theirs) = (self.coefficient(&[]), other.coefficient(&[]));
         let weak = ours >= theirs && other.0.iter().all(|(variables, b)| self.coefficient(variables) >= b);
         Decrease::of(weak, ours > theirs)

@@ -9,6 +9,8 @@ mod chains;
 mod demand;
 mod estimate;
 mod reach;
+#[cfg(test)]
+mod tests;
 mod usable;
 
 pub use chains::{Chains, Theory};

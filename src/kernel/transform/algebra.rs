@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::kernel::{Refusal, Termination, require};
 use crate::rewrite::Strategy;
-use crate::term::{Signature, Sym, Term};
+use crate::term::{Signature, Sym, Term, interrupt};
 
 /// Bounds the entries of all operation tables together.
 const MAX_ENTRIES: usize = 200_000;
@@ -46,6 +46,7 @@ pub fn tuples(size: usize, length: usize) -> Result<impl Iterator<Item = Vec<usi
     let count = u32::try_from(length).ok().and_then(|length| size.checked_pow(length));
     let count = count.filter(|&count| count <= MAX_ENTRIES).ok_or(Refusal::TooLarge("the algebra"))?;
     Ok((0..count)
+        .inspect(|_| interrupt::poll())
         .map(move |number| (0..length as u32).rev().map(|place| number / size.pow(place) % size).collect()))
 }
 

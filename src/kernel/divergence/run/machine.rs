@@ -12,7 +12,7 @@ use super::tables::Tables;
 use super::value::{Head, Node, Quirk, Typing, Value};
 use crate::kernel::linear::Linear;
 use crate::program::{Builtin, Program, Sort};
-use crate::term::{Sym, Term};
+use crate::term::{Sym, Term, interrupt};
 
 /// The deepest value, which bounds the recursion over one.
 const MAX_TERM_DEPTH: u32 = 5_000;
@@ -140,6 +140,7 @@ impl<'p> Machine<'p> {
     }
 
     pub(super) fn spend(&mut self, fuel: usize) -> Run<()> {
+        interrupt::poll();
         self.limits.fuel = self.limits.fuel.checked_sub(fuel).ok_or(Halt::Fuel)?;
         Ok(())
     }
