@@ -139,6 +139,10 @@ impl Program {
         self.operator(f).builtin.as_ref()
     }
 
+    pub fn has_sort_test(&self) -> bool {
+        self.symbols().any(|f| matches!(self.builtin(f), Some(Builtin::SortTest { .. })))
+    }
+
     pub fn symbols(&self) -> impl Iterator<Item = Sym> + use<> {
         (0..self.operators.len() as u32).map(Sym)
     }

@@ -236,7 +236,6 @@ fn subject(program: &Program, statement: &Statement, variant: &Variant) -> Vec<V
         |x: Var| is_ac && statement.lhs.args().iter().filter(|arg| arg.as_var() == Some(x)).count() > 1;
     let whole =
         variant.identities.iter().filter(|(x, identity)| *identity == variant.term && !is_doubled(*x));
-    let is_test = |f: Sym| matches!(program.builtin(f), Some(Builtin::SortTest { .. }));
-    let is_call = |_: &Var| statement.rhs().is_some() || program.symbols().any(is_test);
+    let is_call = |_: &Var| statement.rhs().is_some() || program.has_sort_test();
     whole.map(|(x, _)| *x).chain(variant.term.as_var()).filter(is_call).collect()
 }

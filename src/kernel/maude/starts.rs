@@ -56,8 +56,7 @@ pub fn starts(module: &Module, terms: Terms, levels: &BTreeMap<Sort, Level>) -> 
         starts.extend(program.symbols().map(|f| on_anything(module, f, Role::Function(Vec::new()))));
     }
     let has_memberships = program.symbols().any(|f| !module.clauses(f).memberships.is_empty());
-    let has_sort_test =
-        program.symbols().any(|f| matches!(program.builtin(f), Some(Builtin::SortTest { .. })));
+    let has_sort_test = program.has_sort_test();
     for start in &mut starts {
         // A term of an open sort may be a variable, and Maude tries statements on those too.
         let may_be_variable = |clause: &&Arc<Clause>| {

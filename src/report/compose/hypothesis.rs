@@ -1,10 +1,6 @@
 //! The induction hypothesis about a program, and the guards of its obligations, in words.
 
-use std::collections::BTreeMap;
-
-use dashu_int::IBig;
-use dashu_int::ops::Abs;
-
+use super::guard::{self, inequality, measure};
 use super::spell::{joined, printable};
 use crate::kernel::linear::{Affine, Atom, Linear};
 use crate::kernel::maude::hypothesis::{Case, Class, Reference, Tree};
@@ -100,24 +96,7 @@ impl Reader<'_> {
             measures
                 .extend(shown.map(|(i, sum)| (measure(i as Atom, &format!("arg{}{prime}", i / 3 + 1)), sum)));
         }
-        // Each measure either names one more of the guard's atoms, or is equal to a sum of earlier ones.
-        let (mut named, mut conditions) = (BTreeMap::<Atom, Linear>::new(), Vec::new());
-        let name = |i: Atom| measures[i as usize].0.clone();
-        for (i, (_, sum)) in (0..).zip(&measures) {
-            let known = sum.map(|atom| named.get(&atom).cloned().unwrap_or_default());
-            match sum.terms().iter().filter(|(atom, _)| !named.contains_key(atom)).collect::<Vec<_>>()[..] {
-                [] => conditions.push(format!("{} = {}", name(i), spelled(&known, name))),
-                [(atom, k)] if k.clone().abs().is_one() => {
-                    named.insert(*atom, (&Linear::atom(i) - &known).times(k));
-                }
-                _ => {}
-            }
-        }
-        for fact in guard.facts.iter().filter(|fact| fact.atoms().all(|atom| named.contains_key(&atom))) {
-            let fact = fact.map(|atom| named[&atom].clone());
-            let text = inequality(&fact, name);
-            conditions.extend((!fact.is_trivial() && !conditions.contains(&text)).then_some(text));
-        }
+        let mut conditions = guard::conditions(guard, &measures);
         let program = &self.module.program;
         let place = site.statement.and_then(|it| program.statements[it].place.as_ref());
         conditions.extend(place.map(|place| printable(format!("{} applies", place_of(Some(place))))));
@@ -132,46 +111,7 @@ impl Reader<'_> {
     }
 }
 
-fn measure(index: Atom, term: &str) -> String {
-    match index % 3 {
-        0 => term.into(),
-        1 => format!("size({term})"),
-        _ => format!("length({term})"),
-    }
-}
-
 fn sum_of(function: &Affine) -> Linear {
     let count = function.terms.iter().map(|&(i, _)| i + 1).max().unwrap_or(0);
     function.at(&(0..count as Atom).map(Linear::atom).collect::<Vec<_>>()).unwrap_or_default()
-}
-
-fn spelled(sum: &Linear, name: impl Fn(Atom) -> String) -> String {
-    let multiple = |k: &IBig, name: String| match k.clone().abs() {
-        k if k.is_one() => name,
-        k => format!("{k}*{name}"),
-    };
-    let mut parts: Vec<(bool, String)> =
-        sum.terms().iter().map(|(atom, k)| (*k < IBig::ZERO, multiple(k, name(*atom)))).collect();
-    if parts.is_empty() || !sum.constant.is_zero() {
-        parts.push((sum.constant < IBig::ZERO, sum.constant.clone().abs().to_string()));
-    }
-    let signed = |(i, (is_negative, text)): (usize, (bool, String))| {
-        format!("{}{text}", [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(is_negative)])
-    };
-    parts.into_iter().enumerate().map(signed).collect()
-}
-
-/// That `sum` is at least 0, with each atom on the side where it is positive.
-fn inequality(sum: &Linear, name: impl Fn(Atom) -> String) -> String {
-    let is_positive = |atom: Atom| sum.coefficient(atom).is_some_and(|k| *k > IBig::ZERO);
-    let mut larger = sum.map(|atom| if is_positive(atom) { Linear::atom(atom) } else { Linear::default() });
-    if !larger.terms().is_empty() {
-        larger.constant = IBig::ZERO;
-    }
-    let [larger, smaller] = [&larger, &(&larger - sum)].map(|side| spelled(side, &name));
-    if sum.atoms().any(is_positive) {
-        format!("{larger} ≥ {smaller}")
-    } else {
-        format!("{smaller} ≤ {larger}")
-    }
 }

@@ -1,6 +1,7 @@
 //! From a proof, a loop or a failed attempt to the model of its report.
 
 mod conditional;
+mod guard;
 mod hypothesis;
 mod looping;
 mod modulo;

@@ -42,7 +42,7 @@ pub fn describe(request: &Request<'_>, numbers: Vec<usize>, proof: Proof<'_>, re
     let (alphabet, drawn) =
         (Alphabet::new(&request.problem.signature), request.graphs.then(FxHashSet::default));
     let numbering = Numbering { rules: numbers.into(), obligations: Vec::new() };
-    add_steps(Builder { alphabet, report, drawn, guard: &|_| Vec::new() }, None, numbering, proof)
+    add_steps(Builder { alphabet, report, drawn, guard: &super::guard::sizes }, None, numbering, proof)
 }
 
 /// Adds `opening`, a step that leaves the obligations `goal`, and their `proof` to `report`.
