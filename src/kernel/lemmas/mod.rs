@@ -15,6 +15,7 @@ mod state;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 pub use sizes::{Bound, Scale, Sizes};
@@ -28,8 +29,10 @@ use super::{Refusal, require};
 use crate::rewrite::System;
 use crate::term::{Sym, Term};
 
-/// Bounds the states of all trees together.
+/// Bound the states of all trees together, the symbols that are copied for them, and the stretches.
 const MAX_STATES: usize = 100_000;
+const MAX_WORK: usize = 50_000_000;
+const MAX_STRETCHES: usize = 2_000;
 
 /// What a tree does with a state. Evaluations are numbered in their order there, and new ones come last.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,7 +84,9 @@ impl Obligations {
             require(lemma.terms().all(|term| signature.admits(term)), "a lemma leaves the signature")?;
             require(lemma.is_closed(), "a variable of a lemma is a call, or in no evaluation")?;
         }
-        let is_head = |call: &Term| call.root().is_some_and(|f| proof.heads.contains(&f));
+        let heads: FxHashSet<Sym> = proof.heads.iter().copied().collect();
+        require(heads.iter().all(|f| f.index() < signature.len()), "a head is no symbol")?;
+        let is_head = |call: &Term| call.root().is_some_and(|f| heads.contains(&f));
         let (starts, others): (Vec<usize>, Vec<usize>) =
             (0..self.pairs.len()).partition(|&pair| is_head(&self.pairs[pair].lhs));
         let roots = proof.lemmas.iter().map(State::of_lemma);
@@ -91,8 +96,14 @@ impl Obligations {
         }
         pending.reverse();
         let (mut stretches, mut states, mut is_deterministic) = (Vec::new(), 0, None);
+        let mut work = 0_usize;
         for step in &proof.moves {
             let state = pending.pop().ok_or(Refusal::Condition("no state is left for a move"))?;
+            work = work.saturating_add(self.cost(&state, step, &proof.lemmas));
+            if work > MAX_WORK {
+                return Err(Refusal::TooLarge("a tree of lemmas"));
+            }
+            let mut scale = Scale::new(&proof.sizes);
             let children = match step {
                 Move::Unfold(evaluation) => state.unfold(self, *evaluation)?,
                 Move::Merge(kept, dropped) => {
@@ -105,7 +116,7 @@ impl Obligations {
                     evaluations,
                 )?,
                 Move::Refute(multipliers) => {
-                    let constraints = state.constraints(&mut Scale::new(&proof.sizes))?;
+                    let constraints = state.constraints(&mut scale)?;
                     require(multipliers.refute(&constraints), "the bounds are not refuted")?;
                     Vec::new()
                 }
@@ -114,12 +125,13 @@ impl Obligations {
                     let stretch = state.stretch.as_ref().filter(|stretch| is_head(&stretch.to));
                     let stretch =
                         stretch.ok_or(Refusal::Condition("a tree stops where no head is called"))?;
-                    stretches.push(Arc::new(guarded(&state, stretch, &proof.sizes)?));
+                    stretches.push(Arc::new(guarded(&state, stretch, &mut scale)?));
                     Vec::new()
                 }
             };
             states += children.len();
-            if states > MAX_STATES {
+            work += scale.work;
+            if states > MAX_STATES || stretches.len() > MAX_STRETCHES {
                 return Err(Refusal::TooLarge("a tree of lemmas"));
             }
             pending.extend(children.into_iter().rev());
@@ -128,12 +140,27 @@ impl Obligations {
         let theory = Theory::new(signature.clone(), Arc::new(System::default()), chains.clone());
         Ok([Obligations::new(Arc::new(theory), stretches), self.restrict(&others)])
     }
+
+    /// How much a move may copy or compare, also for the children that it leaves out.
+    fn cost(&self, state: &State, step: &Move, lemmas: &[Lemma]) -> usize {
+        let (cases, added) = match step {
+            Move::Unfold(evaluation) => {
+                let root = state.evaluations.get(*evaluation).and_then(|it| it.call.root());
+                (root.map_or(0, |f| self.theory.system.rules_of(f).len()), 0)
+            }
+            Move::Use { lemma, .. } => {
+                lemmas.get(*lemma).map_or((0, 0), |it| (it.bounds.len() + it.normal.len(), it.extent()))
+            }
+            Move::Follow => (state.stretch.as_ref().map_or(0, |it| self.graph()[it.next].len()), 0),
+            Move::Merge(..) | Move::Refute(_) | Move::Stop => (0, 0),
+        };
+        (state.extent() + added).saturating_mul(cases + 1)
+    }
 }
 
 /// The obligation of a stretch. As in a program, each argument has a value, a size and a length. Only the
 /// size is used.
-fn guarded(state: &State, stretch: &Stretch, sizes: &Sizes) -> Result<Pair, Refusal> {
-    let mut scale = Scale::new(sizes);
+fn guarded(state: &State, stretch: &Stretch, scale: &mut Scale<'_>) -> Result<Pair, Refusal> {
     let mut measures = [Vec::new(), Vec::new()];
     for (call, measures) in [&stretch.from, &stretch.to].into_iter().zip(&mut measures) {
         for arg in call.args() {
@@ -142,6 +169,6 @@ fn guarded(state: &State, stretch: &Stretch, sizes: &Sizes) -> Result<Pair, Refu
         }
     }
     let mut pair = Pair::new(&stretch.from, &stretch.to, &[], None);
-    pair.guard = Some(Arc::new(Guard::new(&state.constraints(&mut scale)?, &measures[0], &measures[1])));
+    pair.guard = Some(Arc::new(Guard::new(&state.constraints(scale)?, &measures[0], &measures[1])));
     Ok(pair)
 }

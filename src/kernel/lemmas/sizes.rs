@@ -16,6 +16,7 @@ use crate::term::{Signature, Sym, Term, Var};
 const MAX_MONOMIALS: usize = 100;
 const MAX_DEGREE: usize = 8;
 const MAX_BITS: usize = 256;
+const MAX_WORK: usize = 1_000_000;
 
 /// The size of a normal form is its root's polynomial of the sizes of its arguments. A variable has
 /// size 0, and so has a term whose root is missing here.
@@ -26,12 +27,12 @@ impl Sizes {
     /// Accepts only sizes that are natural numbers.
     pub fn check(&self, signature: &Signature) -> Result<(), Refusal> {
         let fits = |f: Sym, Monomial { coefficient, arguments }: &Monomial| {
-            f.index() < signature.len()
-                && *coefficient >= 0
-                && arguments.iter().all(|&i| i < signature[f].arity)
+            *coefficient >= 0 && arguments.iter().all(|&i| i < signature[f].arity)
         };
         require(
-            self.0.iter().all(|(&f, polynomial)| polynomial.iter().all(|monomial| fits(f, monomial))),
+            self.0.iter().all(|(&f, polynomial)| {
+                f.index() < signature.len() && polynomial.iter().all(|it| fits(f, it))
+            }),
             "a size is negative, or names a missing symbol or argument",
         )
     }
@@ -60,11 +61,13 @@ pub struct Scale<'a> {
     sizes: &'a Sizes,
     known: FxHashMap<Term, Rc<Polynomial>>,
     products: FxHashMap<Vec<Var>, Atom>,
+    /// How many monomials have been multiplied or added.
+    pub work: usize,
 }
 
 impl<'a> Scale<'a> {
     pub fn new(sizes: &'a Sizes) -> Scale<'a> {
-        Scale { sizes, known: FxHashMap::default(), products: FxHashMap::default() }
+        Scale { sizes, known: FxHashMap::default(), products: FxHashMap::default(), work: 0 }
     }
 
     fn size(&mut self, term: &Term) -> Result<Rc<Polynomial>, Refusal> {
@@ -78,6 +81,11 @@ impl<'a> Scale<'a> {
         Ok(self.known.entry(term.clone()).or_insert(Rc::new(size)).clone())
     }
 
+    fn spend(&mut self, work: usize) -> Result<(), Refusal> {
+        self.work += work;
+        if self.work <= MAX_WORK { Ok(()) } else { Err(Refusal::TooLarge("a size")) }
+    }
+
     fn add<'t>(
         &mut self,
         sum: &mut Polynomial,
@@ -87,6 +95,7 @@ impl<'a> Scale<'a> {
         let mut product = Polynomial::from([(Vec::new(), IBig::from(coefficient))]);
         for factor in factors {
             let size = self.size(factor)?;
+            self.spend(1 + product.len() * size.len())?;
             for (xs, a) in std::mem::take(&mut product) {
                 for (ys, b) in size.iter() {
                     let mut variables = [&xs[..], ys].concat();
@@ -96,6 +105,7 @@ impl<'a> Scale<'a> {
             }
             bounded(&product)?;
         }
+        self.spend(1 + sum.len())?;
         product.into_iter().for_each(|(variables, k)| *sum.entry(variables).or_default() += k);
         sum.retain(|_, k| !k.is_zero());
         bounded(sum)

@@ -47,12 +47,29 @@ impl Lemma {
         self.evaluated().chain(&self.normal).chain(self.bounds.iter().flat_map(Bound::terms))
     }
 
+    /// What it costs to take an instance.
+    pub(super) fn extent(&self) -> usize {
+        let variables = self.terms().map(Term::var_bound).max().unwrap_or(0);
+        extent(self.evaluated().chain(&self.normal), &self.bounds, variables)
+    }
+
     /// Whether each call has a root, and matching the evaluations binds all variables.
     pub fn is_closed(&self) -> bool {
         let bound: FxHashSet<Var> = self.evaluated().flat_map(Term::vars).collect();
         self.evaluations.iter().all(|it| !it.call.is_var())
             && self.terms().flat_map(Term::vars).all(|x| bound.contains(&x))
     }
+}
+
+/// A substitution is a vector, so the numbers of the variables count too.
+fn extent<'t>(
+    terms: impl Iterator<Item = &'t Term>,
+    bounds: impl IntoIterator<Item = &'t Bound>,
+    variables: Var,
+) -> usize {
+    let summand = |(_, factors): &(i32, Vec<Term>)| 4 + factors.iter().map(Term::size).sum::<usize>();
+    let bound = |bound: &Bound| 4 + bound.0.iter().map(summand).sum::<usize>();
+    terms.map(Term::size).chain(bounds.into_iter().map(bound)).sum::<usize>() + variables as usize
 }
 
 /// A stretch of a chain.
@@ -103,6 +120,17 @@ impl State {
         let ends = self.stretch.iter().flat_map(|it| [&it.from, &it.to]);
         let calls = self.evaluations.iter().map(|it| &it.call).chain(ends);
         calls.flat_map(Term::args).chain(self.evaluations.iter().map(|it| &it.value)).chain(&self.normal)
+    }
+
+    /// What it costs to copy the state, or to take an instance.
+    pub(super) fn extent(&self) -> usize {
+        let ends = self.stretch.iter().flat_map(|it| [&it.from, &it.to]);
+        let evaluated = self.evaluations.iter().flat_map(|it| [&it.call, &it.value]);
+        extent(
+            evaluated.chain(&self.normal).chain(ends),
+            self.bounds.iter().map(|(bound, _)| bound),
+            self.fresh,
+        )
     }
 
     /// The instance in which `s` equals `t`, unless none has a solution.
@@ -216,15 +244,15 @@ impl State {
     /// The instance of `lemma` whose evaluations are these, if the state knows its terms to be normal.
     pub fn instance(&self, lemma: &Lemma, evaluations: &[usize]) -> Option<Subst> {
         let mut subst = Subst::default();
-        let distinct = evaluations.iter().enumerate().all(|(k, it)| !evaluations[..k].contains(it));
+        let distinct = || evaluations.iter().enumerate().all(|(k, it)| !evaluations[..k].contains(it));
         let matches = |(pattern, &number): (&Evaluation, &usize)| {
             self.evaluations.get(number).is_some_and(|it| {
                 subst.extend_match(&pattern.call, &it.call) && subst.extend_match(&pattern.value, &it.value)
             })
         };
-        let fits = distinct
-            && evaluations.len() == lemma.evaluations.len()
-            && lemma.evaluations.iter().zip(evaluations).all(matches);
+        let fits = evaluations.len() == lemma.evaluations.len()
+            && lemma.evaluations.iter().zip(evaluations).all(matches)
+            && distinct();
         let is_normal = |term: Term| self.normal_forms().any(|known| known.contains(&term));
         (fits && lemma.normal.iter().all(|term| is_normal(subst.apply(term)))).then_some(subst)
     }

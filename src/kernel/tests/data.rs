@@ -5,6 +5,7 @@ use crate::kernel::linear::Multipliers;
 use crate::kernel::obligations::Obligations;
 use crate::kernel::ordering::polynomial::Monomial;
 use crate::rewrite::Strategy;
+use crate::term::{Sym, Term};
 
 const EQUALITY: &str =
     "f(no, x) -> f(eq(x, x), x); eq(o, o) -> yes; eq(s(x), o) -> no; eq(s(x), s(y)) -> eq(x, y)";
@@ -67,6 +68,38 @@ fn sizes_are_natural_and_lemmas_are_closed() {
     let s = fixture.goal.signature.find("s").unwrap();
     proof.sizes.0.insert(s, vec![Monomial { coefficient: -1, arguments: vec![] }]);
     assert_refused(goal.by_lemmas(&proof), "a size is negative");
+}
+
+#[test]
+fn heads_and_sizes_name_symbols() {
+    let (goal, mut proof) = proof("INNERMOST", EQUALITY, vec![], vec![]);
+    proof.heads = vec![Sym(99)];
+    assert_refused(goal.by_lemmas(&proof), "a head is no symbol");
+    proof.sizes.0.insert(Sym(99), Vec::new());
+    assert_refused(goal.by_lemmas(&proof), "a missing symbol");
+}
+
+#[test]
+fn a_small_proof_cannot_ask_for_much_work() {
+    let fixture = Fixture::new("INNERMOST", EQUALITY);
+    let plain = lemma(&fixture, &[("eq(x, x)", "no")]);
+    let x = plain.evaluations[0].call.args()[0].clone();
+    let refused = |used: Lemma, uses: usize| {
+        let moves = [vec![Move::Unfold(0)], vec![apply(1, &[0]); uses]].concat();
+        let (goal, proof) = proof("INNERMOST", EQUALITY, vec![plain.clone(), used], moves);
+        assert_refused(goal.by_lemmas(&proof), "too large");
+    };
+    refused(Lemma { bounds: vec![Bound(vec![(1, vec![x.clone()]); 500]); 200], ..plain.clone() }, 1);
+    let mut sparse = Lemma { bounds: vec![Bound(Vec::new())], ..plain.clone() };
+    sparse.evaluations[0].call = sparse.evaluations[0].call.shift(4_000_000);
+    refused(sparse, 400);
+
+    let s = fixture.goal.signature.find("s").unwrap();
+    let tower = (0..200).fold(x, |below, _| Term::app(s, vec![below]));
+    let tall = Lemma { bounds: vec![Bound(vec![(1, vec![tower])])], ..plain.clone() };
+    let (goal, mut proof) = proof("INNERMOST", EQUALITY, vec![tall], vec![Move::Refute(Multipliers(vec![]))]);
+    proof.sizes.0.insert(s, vec![Monomial { coefficient: 0, arguments: vec![0] }; 10_000]);
+    assert_refused(goal.by_lemmas(&proof), "too large");
 }
 
 #[test]
