@@ -85,7 +85,7 @@ impl Certifier {
         std::fs::write(draft.path(), &exported.stdout).map_err(unwritable)?;
         draft.persist(path).map_err(|error| unwritable(error.error))?;
 
-        let run = child::run(Command::new(&self.program).arg(path), self.timeout)
+        let run = child::run_foreign(Command::new(&self.program).arg(path), self.timeout)
             .map_err(|error| Error::at(&self.program, format!("cannot run the certifier: {error}")))?;
         let said = String::from_utf8_lossy(&run.stdout);
         let (word, rest) = said.trim_start().split_once(char::is_whitespace).unwrap_or((said.trim(), ""));

@@ -43,6 +43,20 @@ fn only_the_word_certified_with_success_counts() {
 }
 
 #[test]
+fn the_limit_holds_for_the_children_of_a_script_and_after_its_output_is_closed() {
+    for certifier in ["(sleep 60; echo REJECTED); true", "exec >&-; sleep 60"] {
+        let run =
+            suite(certifier).run("bench suite/a.trs --certify ./judge --certify-timeout 0.5 --out all.jsonl");
+        assert!(run.exits(0).says("TIMEOUT").row("total").starts_with("1 1 0 0 0 0 0 "), "{certifier}");
+    }
+}
+
+#[test]
+fn a_certifier_that_prints_without_end_has_failed() {
+    suite("exec yes").run("bench suite/a.trs --certify ./judge --out all.jsonl").exits(1).says("FAILED");
+}
+
+#[test]
 fn a_certified_category_gets_the_verdict_and_then_the_document() {
     let folder = Folder::with(&[("toyama.ari", TOYAMA), ("plain.trs", TERMINATING)]);
     let solver = |line: &str| {
