@@ -112,9 +112,15 @@ fn names_stay_text() {
     let problem = "(format TRS) (fun |<a&b>| 1) (fun | é| 0) (fun |é| 0) (rule (|<a&b>| x1) | é|)
         (rule |é| (|<a&b>| | é|))";
     let document = certified(problem, "");
-    for name in ["<name>&lt;a&amp;b&gt;</name>", "<name>&#32;&#233;</name>", "<var>x1</var>"] {
+    for name in ["<name>&lt;a&#x26;b&gt;</name>", "<name>&#32;&#233;</name>", "<var>x1</var>"] {
         assert!(document.contains(name), "no {name} in\n{document}");
     }
+}
+
+#[test]
+fn a_name_differs_from_the_one_that_spells_its_escape() {
+    let document = certified("(format TRS) (fun |a b| 0) (fun |a&#32;b| 0) (rule |a b| |a&#32;b|)", "");
+    assert!(document.contains("<name>a&#32;b</name>") && document.contains("<name>a&#x26;#32;b</name>"));
 }
 
 #[test]

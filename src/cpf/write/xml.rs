@@ -80,9 +80,11 @@ impl<'d> Xml<'d> {
     }
 
     /// CeTA trims white space, and reads bytes by the locale. So all but visible ASCII is written by number.
+    /// It leaves most numbers as they stand. If it read an ampersand, the name `&#32;` would become that of a
+    /// space, so an ampersand is written in hexadecimal, which it never reads.
     pub fn text(&mut self, tag: &'static str, text: impl Display) {
         let mut escaped = String::new();
-        for c in quick_xml::escape::escape(text.to_string()).chars() {
+        for c in quick_xml::escape::escape(text.to_string()).replace("&amp;", "&#x26;").chars() {
             match c.is_ascii_graphic() {
                 true => escaped.push(c),
                 false => _ = write!(escaped, "&#{};", u32::from(c)),
