@@ -39,6 +39,10 @@ fn is_listed(technique: Technique) -> bool {
             | Strengthen
             | NothingStrict
             | Reverse
+            | Additive
+            | Anneal { .. }
+            | MatchBounds { .. }
+            | StringPairs { .. }
             | Unravel { frozen: false, .. }
             | Components
             | Subterm

@@ -3,6 +3,8 @@
 //! [`schedule`] lists the techniques for each kind of goal, [`board`] shares time among them, and
 //! [`run`] owns the threads and the limits. A technique proposes steps, and the kernel applies them.
 
+mod additive;
+mod annealing;
 mod attempt;
 mod board;
 mod bounds;
@@ -19,6 +21,7 @@ mod guidance;
 mod lemmas;
 mod limits;
 mod loops;
+mod matchbounds;
 pub mod maude;
 mod model;
 mod modulo;
@@ -33,6 +36,8 @@ mod refutation;
 mod relative;
 mod run;
 mod schedule;
+mod simplex;
+mod strings;
 mod structure;
 mod surveyor;
 mod technique;

@@ -10,13 +10,15 @@ use super::conditional::ConditionalLoopSearch;
 use super::context::Context;
 use super::loops::LoopSearch;
 use super::modulo::ModuloLoopSearch;
+use super::strings::StringLoopSearch;
 use crate::kernel::obligations::Obligations;
-use crate::kernel::{Claim, Termination};
+use crate::kernel::{Claim, Termination, sorted};
 use crate::rewrite::Problem;
 
 pub struct Refutation {
     goal: Termination,
     plain: Option<LoopSearch>,
+    strings: Option<StringLoopSearch>,
     modulo: Option<ModuloLoopSearch>,
     conditional: Option<ConditionalLoopSearch>,
 }
@@ -27,6 +29,7 @@ impl Refutation {
         Refutation {
             goal: goal.clone(),
             plain: (!has_conditions && !has_axioms).then(|| LoopSearch::new(goal)),
+            strings: StringLoopSearch::new(goal),
             modulo: has_axioms.then(|| ModuloLoopSearch::new(goal)),
             conditional: has_conditions.then(|| ConditionalLoopSearch::new(goal)),
         }
@@ -42,10 +45,16 @@ impl Refutation {
     ) -> ControlFlow<Claim, Attempt> {
         let (goal, mut may_go_on) = (&self.goal, false);
         let found = |claim: Option<Claim>| claim.map_or(ControlFlow::Continue(()), ControlFlow::Break);
+        if let Some(search) = &mut self.strings {
+            let holds = |witness: &_| sorted::admits(problem, witness).is_ok();
+            let claim = search.resume(&budget.share(2)).filter(holds).map(Claim::Loops);
+            found(claim.filter(|claim| certifiable::admits_claim(goal, claim, context)))?;
+            may_go_on = !search.is_exhausted();
+        }
         if let Some(search) = &mut self.plain {
             stuck.iter().for_each(|obligations| search.suspect(obligations));
             let claim = search.resume(problem, budget);
-            may_go_on = claim.is_some() || !search.is_exhausted();
+            may_go_on |= claim.is_some() || !search.is_exhausted();
             found(claim.filter(|claim| certifiable::admits_claim(goal, claim, context)))?;
         }
         if let Some(search) = &mut self.modulo {

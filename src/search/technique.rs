@@ -8,8 +8,8 @@ use super::context::Context;
 use super::options::{InductionOrdering, Method, OrderingKind};
 use super::ordering::Removes;
 use super::{
-    bounds, certifiable, conditional, descent, erased, lemmas, model, ordering, ranking, refine, relative,
-    structure, templates, trees, weights,
+    additive, annealing, bounds, certifiable, conditional, descent, erased, lemmas, matchbounds, model,
+    ordering, ranking, refine, relative, strings, structure, templates, trees, weights,
 };
 use crate::cpf;
 use crate::kernel::conditional::Carry;
@@ -58,6 +58,24 @@ pub enum Technique {
     },
     NothingStrict,
     Reverse,
+    /// Weights for the symbols, by linear programming.
+    Additive,
+    /// The same for the tiles of this width.
+    WeighTiles(usize),
+    Tile(usize),
+    /// Only strings have a mirror image.
+    MatchBounds {
+        mirrored: bool,
+    },
+    /// Dependency pairs, for the techniques that suit strings.
+    StringPairs {
+        mirrored: bool,
+    },
+    /// Matrices by local search. It cannot tell that there are none, so it has one turn unless it persists.
+    Anneal {
+        arctic: bool,
+        persists: bool,
+    },
     /// Away from conditions, with or without the replacement map that freezes the carried variables.
     Unravel {
         carry: Carry,
@@ -133,6 +151,23 @@ impl Technique {
             (Technique::RelativePairs { shallow }, Goal::Termination(goal)) => relative::pairs(goal, shallow),
             (Technique::NothingStrict, _) => step(Step::NothingStrict),
             (Technique::Reverse, _) => step(Step::Reverse),
+            (Technique::Additive, Goal::Termination(goal)) => additive::remove_rules(goal, budget),
+            (Technique::Additive, Goal::Obligations(goal)) => additive::reduce(goal, budget),
+            (Technique::WeighTiles(width), Goal::Termination(goal)) => strings::weigh(goal, width, budget),
+            (Technique::Tile(width), Goal::Termination(goal)) => strings::tile(goal, width, budget),
+            (Technique::MatchBounds { mirrored }, Goal::Termination(goal)) => {
+                strings::bounds(goal, mirrored, !certifying, budget)
+                    .unwrap_or_else(|| matchbounds::prove(goal, !certifying, budget))
+            }
+            (Technique::StringPairs { mirrored }, Goal::Termination(goal)) => {
+                strings::oriented(goal, mirrored, Step::DependencyPairs)
+            }
+            (Technique::Anneal { arctic, persists }, Goal::Obligations(goal)) => {
+                match annealing::reduce(goal, arctic, budget) {
+                    Attempt::OutOfTime if !persists => Attempt::Nothing,
+                    attempt => attempt,
+                }
+            }
             (Technique::Relax(strategy), _) => step(Step::Relax(strategy)),
             (Technique::Innermost, Goal::Obligations(obligations)) => match step(Step::Innermost) {
                 Attempt::Nothing if matches!(obligations.theory.chains, Chains::Minimal) => {
@@ -229,7 +264,15 @@ impl Technique {
         let deepens = matches!(self, Technique::Deepening { .. } | Technique::Simplify | Technique::Refine);
         let unravels = matches!(self, Technique::Unravel { .. } | Technique::Inline);
         let finds_model = matches!(self, Technique::Infeasible { solver: true } | Technique::Transient);
+        let is_for_strings = matches!(
+            self,
+            Technique::WeighTiles(_)
+                | Technique::Tile(_)
+                | Technique::MatchBounds { .. }
+                | Technique::StringPairs { .. }
+        );
         !(direct && self.is_transformation())
+            && (!is_for_strings || !direct && options.orderings.is_empty())
             && (!unravels || context.hints.assumptions.is_empty())
             // Whoever chooses orderings, or guides them, is after what the solver finds.
             && (self != Technique::Weights || options.orderings.is_empty())
@@ -246,6 +289,9 @@ impl Technique {
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
                 | Technique::Lemmas
+                | Technique::Anneal { .. }
+                | Technique::MatchBounds { .. }
+                | Technique::WeighTiles(_)
                 | Technique::ReduceErased { .. }
                 | Technique::Rank { solver: true }
                 | Technique::Infeasible { solver: true }
@@ -261,6 +307,9 @@ impl Technique {
         match self {
             Technique::Subterm => Some(OrderingKind::Subterm),
             Technique::Rank { .. } | Technique::Lemmas | Technique::Weights => Some(OrderingKind::Poly),
+            Technique::Additive => Some(OrderingKind::Poly),
+            Technique::Anneal { arctic: true, .. } => Some(OrderingKind::Arctic),
+            Technique::Anneal { arctic: false, .. } => Some(OrderingKind::Matrix),
             Technique::SizeChange | Technique::SizeBounds => Some(OrderingKind::SizeChange),
             Technique::Reduce { template, .. } | Technique::RemoveBy(template) => {
                 Some(ordering::kind(template))
@@ -280,6 +329,8 @@ impl Technique {
                 | Uncurry
                 | Erase
                 | Technique::Flow
+                | Technique::Tile(_)
+                | Technique::StringPairs { mirrored: true }
                 | Technique::Freeze
                 | LabelRedexes { .. }
                 | LabelRoots
@@ -293,7 +344,11 @@ impl Technique {
             Technique::Induction => "induction",
             Technique::Deepening { .. } => "induction with deepened trees",
             Technique::SingleOrdering => "induction with one ordering",
-            Technique::DependencyPairs => "dependency pairs",
+            Technique::DependencyPairs | Technique::StringPairs { mirrored: false } => "dependency pairs",
+            Technique::StringPairs { mirrored: true } => "reversal, dependency pairs",
+            Technique::WeighTiles(_) => "weights on tiles",
+            Technique::Tile(_) => "tiling",
+            Technique::MatchBounds { .. } => "match-bounds",
             Technique::RemoveRules { .. } | Technique::RemoveBy(_) => "rule removal",
             Technique::Strengthen => "all rules strict",
             Technique::RelativePairs { .. } => "relative dependency pairs",

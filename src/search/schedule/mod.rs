@@ -1,7 +1,12 @@
 //! The schedule: which techniques a goal gets, in which order, and for how long at first.
 
+mod entry;
+mod strings;
+
 use std::time::Duration;
 
+pub use entry::Entry;
+use entry::{fork, step};
 use rangifer_encodings::{Shape, Template};
 use rustc_hash::FxHashMap;
 
@@ -19,40 +24,6 @@ use crate::kernel::obligations::Obligations;
 use crate::kernel::relative::Growth;
 use crate::kernel::transform::Propagation::{Contexts, Markers};
 use crate::rewrite::Strategy;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Entry {
-    pub technique: Technique,
-    pub limit: Duration,
-    /// `None` if the result replaces the goal. Otherwise it starts a line, with this much of the
-    /// weight of the goal's line.
-    pub fork: Option<f64>,
-}
-
-impl Entry {
-    /// A reduction pair is mostly settled at once. The other slow techniques tend to use their limit.
-    pub fn expected_time(&self) -> Duration {
-        if self.technique.is_slow() && !matches!(self.technique, Reduce { .. } | ReduceErased { .. } | Lemmas)
-        {
-            self.limit / 2
-        } else {
-            self.limit / 20
-        }
-    }
-
-    /// What `time` in this technique costs its line, in seconds: more, the less weight it has.
-    pub fn charge(&self, time: Duration) -> f64 {
-        time.as_secs_f64() / self.fork.unwrap_or(1.0)
-    }
-}
-
-const fn step(technique: Technique, milliseconds: u64) -> Entry {
-    Entry { technique, limit: Duration::from_millis(milliseconds), fork: None }
-}
-
-const fn fork(technique: Technique, milliseconds: u64, weight: f64) -> Entry {
-    Entry { fork: Some(weight), ..step(technique, milliseconds) }
-}
 
 const fn reduce(template: Template, milliseconds: u64) -> Entry {
     step(Reduce { template, removes: Removes::NoRules }, milliseconds)
@@ -114,6 +85,7 @@ const FULL: &[Entry] = &[
     fork(DependencyPairs, 20, 1.0),
     fork(Uncurry, 20, 1.0),
     fork(RemoveRules { thorough: false }, 200, 0.5),
+    fork(MatchBounds { mirrored: false }, 30, 0.3),
     fork(LabelModel(2), 1000, 0.3),
     fork(LabelRoots, 2000, 0.3),
     fork(LabelModel(3), 2000, 0.2),
@@ -209,6 +181,8 @@ const OBLIGATIONS: &[Entry] = &[
     step(Lemmas, 200),
     fork(Refine, 100, 0.7),
     reduce(matrix(2, 1, 1, 3), 500),
+    step(Anneal { arctic: true, persists: false }, 100),
+    step(Anneal { arctic: false, persists: false }, 100),
     reduce(weighted(Shape::MaxWhereCopied, false), 500),
     reduce(RPO, 500),
     reduce(weighted(Shape::Max, false), 500),
@@ -383,7 +357,7 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
     };
     let mut entries = match goal {
         Goal::Obligations(goal) if goal.has(Feature::WeakRules) => relative(goal, table),
-        _ => table.to_vec(),
+        _ => strings::adapt(goal, path, table.to_vec()),
     };
     entries.retain(|entry| entry.technique.is_admitted(context) && !repeats(entry.technique));
     // Models pay most where a chain must get through conditions, so there they follow the refinements.

@@ -1,0 +1,72 @@
+//! The tables for systems that rewrite strings. The usual techniques go on beside them, with less time.
+
+use super::entry::{Entry, fork, step};
+use crate::kernel::Goal;
+use crate::kernel::strings::Words;
+use crate::rewrite::Strategy;
+use crate::search::technique::Technique::{self, *};
+
+/// What is left of the weight of a usual technique.
+const USUAL: f64 = 0.2;
+
+const SYSTEM: &[Entry] = &[
+    step(Additive, 100),
+    step(MatchBounds { mirrored: false }, 2),
+    step(WeighTiles(2), 20),
+    fork(StringPairs { mirrored: false }, 20, 1.0),
+    fork(StringPairs { mirrored: true }, 20, 1.0),
+    step(MatchBounds { mirrored: true }, 2),
+    step(WeighTiles(3), 20),
+    fork(Tile(2), 50, 0.5),
+    step(WeighTiles(4), 20),
+    step(WeighTiles(6), 20),
+    fork(Tile(3), 50, 0.3),
+];
+
+/// The usual dependency pairs come after this many of them, and the other usual techniques after all.
+const EARLY: usize = 5;
+
+/// Tiles of tiles would only be wider ones.
+const TILED: &[Entry] = &[
+    step(Additive, 100),
+    step(WeighTiles(2), 20),
+    fork(StringPairs { mirrored: false }, 20, 1.0),
+    fork(StringPairs { mirrored: true }, 20, 1.0),
+];
+
+/// Under weak rules only the tiles of all words count, which are the same in both directions.
+const RELATIVE: &[Entry] = &[step(Additive, 100), step(WeighTiles(2), 20), step(WeighTiles(3), 20)];
+
+const OBLIGATIONS: &[Entry] = &[
+    step(Components, 1),
+    step(Subterm, 1),
+    step(Additive, 100),
+    step(Anneal { arctic: true, persists: true }, 10),
+    step(Anneal { arctic: false, persists: true }, 5),
+];
+
+/// The techniques for `goal`, which would get the `usual` ones if it were about terms.
+pub fn adapt(goal: &Goal, path: &[Technique], usual: Vec<Entry>) -> Vec<Entry> {
+    let goal = match goal {
+        Goal::Obligations(_) if matches!(path.last(), Some(StringPairs { .. })) => {
+            return OBLIGATIONS.to_vec();
+        }
+        Goal::Termination(goal) if goal.strategy == Strategy::Full => goal,
+        _ => return usual,
+    };
+    let Some(words) = Words::of(&goal.system).filter(|_| !goal.signature.has_axioms()) else { return usual };
+    if goal.system.has_weak_rules() {
+        return [RELATIVE, &usual].concat();
+    }
+    if matches!(path.last(), Some(Tile(_))) {
+        return TILED.to_vec();
+    }
+    // The first automaton holds all right sides, and the first tiles all their factors.
+    let sized = |entry: &Entry| Entry { limit: entry.limit * (1 + words.size() / 200) as u32, ..*entry };
+    let lesser = |entry: Entry| Entry { fork: Some(entry.fork.unwrap_or(1.0) * USUAL), ..entry };
+    let usual = usual.into_iter().filter(|entry| SYSTEM.iter().all(|own| own.technique != entry.technique));
+    let (pairs, others): (Vec<Entry>, Vec<Entry>) =
+        usual.map(lesser).partition(|it| it.technique == DependencyPairs);
+    let (early, late) = SYSTEM.split_at(EARLY);
+    early.iter().map(sized).chain(pairs).chain(late.iter().map(sized)).chain(others).collect()
+}
