@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use quick_xml::events::{BytesStart, Event};
+use rustc_hash::FxHashMap;
 
 use super::draft::{Annotation, Draft, Form, Undeclared};
 use super::error::{Reading, fault, quote, unsupported};
@@ -12,8 +13,14 @@ use crate::rewrite::Strategy;
 pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
     let mut xml = quick_xml::Reader::from_str(text);
     xml.config_mut().expand_empty_elements = true;
-    let mut reader =
-        Reader { xml, at: 0, first_condition: None, draft: Draft::new(text, Undeclared::Symbol) };
+    let mut reader = Reader {
+        source: text,
+        xml,
+        at: 0,
+        first_condition: None,
+        declared: FxHashMap::default(),
+        draft: Draft::new(text, Undeclared::Symbol),
+    };
     reader.expect("problem")?;
     reader.problem()?;
     match reader.child_or_end(true)? {
@@ -53,10 +60,13 @@ const ELEMENTS: &[&str] = &[
 ];
 
 struct Reader<'s> {
+    source: &'s str,
     xml: quick_xml::Reader<&'s [u8]>,
     /// Where the last event begins.
     at: usize,
     first_condition: Option<usize>,
+    /// For each declared name, its text with the blanks around it.
+    declared: FxHashMap<Cow<'s, str>, &'s str>,
     draft: Draft<'s>,
 }
 
@@ -355,6 +365,16 @@ impl<'s> Reader<'s> {
     fn symbol(&mut self) -> Reading<()> {
         self.expect("name")?;
         let (name, at) = self.text()?;
+        let written = self.source.get(at..self.at).unwrap_or_default();
+        if *self.declared.entry(name.clone()).or_insert(written) != written {
+            return fault(
+                at,
+                format!(
+                    "two symbols are both named {}, since blanks around a name do not count",
+                    quote(&name)
+                ),
+            );
+        }
         self.expect("arity")?;
         let (arity, _) = self.number()?;
         self.draft.declare_symbol(name.clone(), arity, at)?;

@@ -101,7 +101,9 @@ fn what_is_unclear_or_unsupported_is_refused() {
     let sides = "<lhs><var>x</var></lhs><rhs><var>x</var></rhs>";
     let rule = format!("<rule>{sides}<conditions><condition>{sides}</condition></conditions></rule>");
     let untyped = xtc(&rule, "", "FULL");
+    let declared = |name: &str| format!("<funcsym><name>{name}</name><arity>0</arity></funcsym>");
     refused(&[
+        (&xtc("", &[" a", "a "].map(declared).concat(), "FULL"), "both named"),
         (&untyped, "needs a `<conditiontype>`"),
         (&untyped.replace("</trs>", "<conditiontype>OTHER</conditiontype></trs>"), "neither oriented nor"),
         ("(format CTRS)", "`oriented` or `join`"),
