@@ -18,8 +18,9 @@ const MAX_CLOSURE_WORK: usize = 4_000_000;
 pub enum Descent {
     /// The argument is frozen or evaluated, so that nothing rewrites it and its size falls.
     Size,
-    /// The chain is minimal and the argument active, so it terminates, and rewriting together
-    /// with passing to active subterms is well-founded on it.
+    /// The chain is minimal, and the argument passes to active subterms. Once it is active it terminates,
+    /// and that together with rewriting is well-founded on it, also across frozen places. If it is never
+    /// active, nothing rewrites it. With axioms it must be active throughout.
     Termination,
 }
 
@@ -67,7 +68,7 @@ impl Obligations {
         let descends = s.contains(t)
             && match descent {
                 Descent::Size => stays(),
-                Descent::Termination => terminates() && self.theory.active_subterms([s]).contains(t),
+                Descent::Termination => minimal && self.theory.active_subterms([s]).contains(t),
             };
         match descends {
             false => Decrease::None,

@@ -120,6 +120,27 @@ fn a_descent_needs_its_reason() {
 }
 
 #[test]
+fn a_terminating_argument_may_pass_through_a_frozen_place() {
+    let rules = "f(s(x)) -> g(a, x); g(b, x) -> f(x); a -> b";
+    let recursion = |strategy| {
+        let all = obligations(strategy, rules);
+        all.restrict(
+            &(0..all.pairs.len())
+                .filter(|&i| !all.pairs[i].rhs.args().is_empty())
+                .take(2)
+                .collect::<Vec<_>>(),
+        )
+    };
+    assert_eq!(
+        spelled(&recursion("CONTEXTSENSITIVE (g 1)")),
+        ["f#(s(x0)) > g#(a, x0)", "g#(b, x0) > f#(x0)"]
+    );
+    assert_eq!(recursion("CONTEXTSENSITIVE (g 1)").size_change(Descent::Termination), Ok(()));
+    let frozen = recursion("CONTEXTSENSITIVE (g 1) (s)");
+    assert_refused(frozen.size_change(Descent::Termination), "no descending argument");
+}
+
+#[test]
 fn size_change_follows_arguments_around() {
     assert_eq!(cycle("INNERMOST", "f(s(x), y) -> f(y, x)").size_change(Descent::Size), Ok(()));
     let trading = cycle("INNERMOST", "f(s(x), y) -> f(x, s(y)); f(x, s(y)) -> f(s(x), y)");

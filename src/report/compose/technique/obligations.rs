@@ -61,7 +61,9 @@ impl Context<'_> {
     fn well_founded(&self, descent: Descent) -> &'static str {
         match (descent, self.signature().has_axioms()) {
             (Descent::Size, false) => "Nothing rewrites such an argument, so it cannot shrink for ever.",
-            (Descent::Termination, false) => "Such an argument terminates, so it cannot descend for ever.",
+            (Descent::Termination, false) => {
+                "Such an argument terminates or stays frozen, so it cannot descend for ever."
+            }
             (Descent::Size, true) => {
                 "Arguments are compared by size. Nothing rewrites them, so they cannot shrink for ever."
             }
