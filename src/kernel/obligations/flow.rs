@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Obligations;
 use crate::kernel::{Refusal, Termination, require};
 use crate::rewrite::{Rule, Strategy, System};
+use crate::term::interrupt::poll;
 use crate::term::{Sym, Term};
 
 const MAX_ROUNDS: usize = 16;
@@ -36,13 +37,19 @@ struct Set {
     supersets: Vec<usize>,
 }
 
-/// The sets of the subterms of one right side, and of the variables.
-type Instance<'t> = FxHashMap<&'t Term, usize>;
+/// What one rule or obligation has met.
+#[derive(Clone, Default)]
+struct Instance<'t> {
+    /// The sets of its variables, and of the subterms of its right side.
+    sets: FxHashMap<&'t Term, usize>,
+    /// For each part of its left side, the productions that have flowed into it in this pass.
+    seen: FxHashMap<&'t Term, FixedBitSet>,
+}
 
 #[derive(Default)]
 struct Grammar {
     sets: Vec<Set>,
-    by_root: FxHashMap<Sym, Vec<usize>>,
+    by_root: FxHashMap<Sym, FixedBitSet>,
     inclusions: FxHashSet<(usize, usize)>,
     /// The productions that a rule may match, and those that may stand for an argument of a left side.
     redexes: FxHashSet<usize>,
@@ -52,6 +59,7 @@ struct Grammar {
 
 impl Grammar {
     fn spend(&mut self, work: usize) -> Result<(), Refusal> {
+        poll();
         self.work += work;
         let is_small = self.work <= MAX_WORK && self.sets.len() <= MAX_SETS;
         if is_small { Ok(()) } else { Err(Refusal::TooLarge("the flow analysis")) }
@@ -60,18 +68,18 @@ impl Grammar {
     fn add(&mut self, production: Option<Call>) -> usize {
         let (set, mut parts) = (self.sets.len(), FixedBitSet::new());
         parts.grow_and_insert(set);
-        production.iter().for_each(|(f, _)| self.by_root.entry(*f).or_default().push(set));
+        production.iter().for_each(|(f, _)| self.by_root.entry(*f).or_default().grow_and_insert(set));
         self.sets.push(Set { production, parts, supersets: Vec::new() });
         set
     }
 
     fn set_of<'t>(&mut self, term: &'t Term, instance: &mut Instance<'t>) -> Result<usize, Refusal> {
-        if let Some(&known) = instance.get(term) {
+        if let Some(&known) = instance.sets.get(term) {
             return Ok(known);
         }
         let args = term.args().iter().map(|arg| self.set_of(arg, instance)).collect::<Result<_, _>>()?;
         let set = self.add(term.root().map(|f| (f, args)));
-        instance.insert(term, set);
+        instance.sets.insert(term, set);
         self.spend(1).map(|()| set)
     }
 
@@ -95,25 +103,25 @@ impl Grammar {
         self.sets[production].production.iter().flat_map(|(_, args)| args).copied().collect()
     }
 
-    /// The parts of `set` that may hold an instance of `pattern`. A repeated variable counts as two.
-    fn matches(&mut self, pattern: &Term, set: usize) -> Result<Vec<usize>, Refusal> {
+    /// The productions of `set` that have the root of `pattern`. `None` if the pattern matches them all, or
+    /// the set holds all terms.
+    fn candidates(&mut self, pattern: &Term, set: usize) -> Result<Option<FixedBitSet>, Refusal> {
+        self.spend(if pattern.is_var() { 1 } else { 1 + self.sets.len() / 256 })?;
         let parts = &self.sets[set].parts;
-        let Some(f) = pattern.root().filter(|_| !parts.contains(ALL)) else { return Ok(vec![set]) };
-        let candidates = self.by_root.get(&f).map_or(&[][..], Vec::as_slice);
-        let members: Vec<usize> = candidates.iter().copied().filter(|&it| parts.contains(it)).collect();
-        self.spend(1 + candidates.len())?;
-        let mut found = Vec::new();
-        for member in members {
-            found.extend(self.may_match(pattern, &self.args(member))?.then_some(member));
-        }
-        Ok(found)
+        let root = pattern.root().filter(|_| !parts.contains(ALL));
+        Ok(root.map(|f| self.by_root.get(&f).map(|it| it & parts).unwrap_or_default()))
     }
 
+    /// Whether the arguments of `pattern` may match members of `args`. A repeated variable counts as two.
     fn may_match(&mut self, pattern: &Term, args: &[usize]) -> Result<bool, Refusal> {
-        for (pattern, &set) in pattern.args().iter().zip(args) {
-            if self.matches(pattern, set)?.is_empty() {
-                return Ok(false);
+        'arguments: for (pattern, &set) in pattern.args().iter().zip(args) {
+            let Some(candidates) = self.candidates(pattern, set)? else { continue };
+            for production in candidates.ones() {
+                if self.may_match(pattern, &self.args(production))? {
+                    continue 'arguments;
+                }
             }
+            return Ok(false);
         }
         Ok(true)
     }
@@ -126,16 +134,24 @@ impl Grammar {
         instance: &mut Instance<'t>,
     ) -> Result<(), Refusal> {
         for (pattern, &set) in pattern.args().iter().zip(args) {
-            for part in self.matches(pattern, set)? {
-                self.spend(1)?;
-                self.arguments.insert(part);
-                if pattern.is_var() {
-                    let variable = self.set_of(pattern, instance)?;
-                    self.include(part, variable)?;
-                } else if self.sets[part].parts.contains(ALL) && part == set {
-                    self.bind(pattern, &vec![ALL; pattern.args().len()], instance)?;
-                } else {
-                    self.bind(pattern, &self.args(part), instance)?;
+            let Some(mut candidates) = self.candidates(pattern, set)? else {
+                self.arguments.insert(set);
+                match pattern.is_var() {
+                    true => {
+                        self.set_of(pattern, instance).and_then(|variable| self.include(set, variable))?
+                    }
+                    false => self.bind(pattern, &vec![ALL; pattern.args().len()], instance)?,
+                }
+                continue;
+            };
+            let seen = instance.seen.entry(pattern).or_default();
+            candidates.difference_with(seen);
+            seen.union_with(&candidates);
+            for production in candidates.ones() {
+                let args = self.args(production);
+                if self.may_match(pattern, &args)? {
+                    self.arguments.insert(production);
+                    self.bind(pattern, &args, instance)?;
                 }
             }
         }
@@ -165,6 +181,7 @@ impl Grammar {
         self.spend(system.rules().len())?;
         let (mut instances, mut known) = (vec![Instance::default(); system.rules().len()], usize::MAX);
         while std::mem::replace(&mut known, self.inclusions.len()) != known {
+            instances.iter_mut().for_each(|instance| instance.seen.clear());
             let mut set = first;
             while let Some(Set { production, .. }) = self.sets.get(set) {
                 if let Some((f, args)) = production.clone() {
