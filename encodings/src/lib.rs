@@ -6,6 +6,7 @@
 //!
 //! This crate is an internal part of rangifer and has no stable interface of its own.
 
+mod automaton;
 mod cache;
 mod disunification;
 mod formula;
@@ -27,6 +28,7 @@ mod solver;
 mod tests;
 mod watcher;
 
+pub use automaton::{Automata, Automaton};
 pub use disunification::Disunification;
 pub use graph::{Graph, Node, NodeId};
 pub use linear::{LinearQuery, Row, Transition};

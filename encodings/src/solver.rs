@@ -8,7 +8,7 @@ use z3::SatResult;
 use z3::ast::{Bool, Real};
 
 use crate::cache::Cache;
-use crate::formula::{Lit, Valuation};
+use crate::formula::{Formula, Lit, Valuation};
 use crate::lower::{lowering, sat_solver};
 use crate::reachability::Encoder;
 use crate::session::Session;
@@ -201,21 +201,37 @@ impl Solver {
         found.map_or(Answer::Unsatisfiable, Answer::Satisfiable)
     }
 
-    /// `None` if the query is not decided. Its formula has no numbers, so one lowering serves.
+    /// `None` if the query is not decided.
     fn algebra(&self, query: &Reachability, stop: Stop<'_>) -> Option<Option<Algebra>> {
         let encoder = Encoder::new(query, stop)?;
-        let (formula, mut lowering) = (&encoder.formula, lowering(Coefficients::Unary));
+        match self.satisfy(&encoder.formula, |valuation| encoder.decode(valuation), stop) {
+            Answer::Satisfiable(algebra) => Some(Some(algebra)),
+            Answer::Unsatisfiable => Some(None),
+            Answer::Unknown => None,
+        }
+    }
+
+    /// Decides a formula that has no numbers, so that one lowering serves.
+    pub(crate) fn satisfy<T>(
+        &self,
+        formula: &Formula,
+        decode: impl FnOnce(&mut Valuation<'_>) -> T,
+        stop: Stop<'_>,
+    ) -> Answer<T> {
+        let mut lowering = lowering(Coefficients::Unary);
         let solver = sat_solver().unwrap_or_else(|| z3::Tactic::new("smt").solver());
         for clauses in formula.required.chunks(256) {
-            (!stop()).then(|| clauses.iter().for_each(|&lit| lowering.assert(formula, lit, &solver)))?;
+            if stop() {
+                return Answer::Unknown;
+            }
+            clauses.iter().for_each(|&lit| lowering.assert(formula, lit, &solver));
         }
         match self.check(&solver, &[], formula.size(), stop) {
-            SatResult::Sat => {
-                let model = solver.get_model()?;
-                Some(Some(encoder.decode(&mut Valuation::new(formula, &*lowering.assignment(&model)))))
-            }
-            SatResult::Unsat => Some(None),
-            SatResult::Unknown => None,
+            SatResult::Sat => solver.get_model().map_or(Answer::Unknown, |model| {
+                Answer::Satisfiable(decode(&mut Valuation::new(formula, &*lowering.assignment(&model))))
+            }),
+            SatResult::Unsat => Answer::Unsatisfiable,
+            SatResult::Unknown => Answer::Unknown,
         }
     }
 

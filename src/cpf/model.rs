@@ -3,12 +3,16 @@
 //! A proof is a list of steps, each about what the one before leaves. The last leaves nothing. Terms are
 //! over the [`Symbols`] that the input or the latest step with such a field gives.
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
 use super::names::{Symbols, Variables};
+use crate::kernel::language::Language;
 use crate::kernel::ordering::matrix::Linear;
 use crate::kernel::ordering::path::Rank;
 use crate::kernel::ordering::polynomial::Monomial;
 use crate::rewrite::{Rule, Strategy};
-use crate::term::{Position, Signature, Subst, Sym, Term};
+use crate::term::{Position, Signature, Subst, Sym, Term, Var};
 
 pub struct Document {
     pub input: Input,
@@ -25,11 +29,17 @@ pub struct Input {
 
 pub enum Proof {
     Terminates(Vec<SystemStep>),
-    /// With `joins`, the loop is one of full rewriting, and the input is innermost.
-    Loops {
-        witness: Loop,
+    /// With `joins`, the witness is one of full rewriting, and the input is innermost.
+    Diverges {
+        witness: Witness,
         joins: Option<Vec<Join>>,
     },
+}
+
+pub enum Witness {
+    Loop(Loop),
+    NonLoop(NonLoop),
+    Automaton(Automaton),
 }
 
 /// Version 2 lists what a step keeps, and version 3 what it removes.
@@ -191,4 +201,64 @@ pub struct Loop {
     pub derivation: Derivation,
     pub hole: Position,
     pub subst: Subst,
+}
+
+/// A substitution, without the variables that it leaves alone.
+pub type Bindings = BTreeMap<Var, Term>;
+
+/// The base under `n` times the pumping substitution, and then the closing one.
+#[derive(Clone, PartialEq)]
+pub struct PatternTerm {
+    pub base: Term,
+    pub pumping: Bindings,
+    pub closing: Bindings,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+#[derive(Clone)]
+pub struct PatternRule {
+    pub sides: [PatternTerm; 2],
+    /// How it follows from its premises.
+    pub proof: Rc<(Inference, Vec<PatternRule>)>,
+    /// About the number of symbols that it takes to write out, with its proof.
+    pub size: usize,
+}
+
+/// What an inference needs beyond its premises and its conclusion.
+pub enum Inference {
+    Original(Rule),
+    Pumping(Bindings, Bindings),
+    PumpingContext(Bindings, Position, Var),
+    Irrelevant(Side),
+    /// With the part of the closing substitution that moves into the base.
+    Simplification(Side, Bindings),
+    Narrowing(Position),
+    InstantiateBase(Bindings),
+    InstantiatePumping(Bindings),
+    InstantiateClosing(Bindings),
+    /// Of the base on the right, or of the term that closes a variable there.
+    Rewriting(Derivation, Option<Var>),
+}
+
+/// A rule from `s σ^n μ` to a term with `s σ^offset (σ^times pumping)^n μ closing` at `position`.
+pub struct NonLoop {
+    pub rule: PatternRule,
+    pub pumping: Bindings,
+    pub closing: Bindings,
+    pub times: usize,
+    pub offset: usize,
+    pub position: Position,
+}
+
+/// A language that is closed under the rules that are kept, and holds no normal form of them.
+pub struct Automaton {
+    pub rules: Removal,
+    pub language: Language,
+    /// A name that no symbol has, which stands for the variables.
+    pub constant: String,
 }

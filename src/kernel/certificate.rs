@@ -6,8 +6,10 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::conditional::ConditionalLoop;
+use super::language::Language;
 use super::looping::Loop;
 use super::maude::{Findings, ProgramClaim, Question};
+use super::recurrence::Recurrence;
 use super::subject::Subject;
 use super::{Refusal, Step, Termination, Trace, modulo, replay, require, sorted, trace, transform};
 use crate::program::Terms;
@@ -51,6 +53,11 @@ pub enum Claim {
     /// A loop of a system with conditions, which may descend into them.
     LoopsConditionally(ConditionalLoop),
     LoopsModulo(modulo::Loop),
+    /// A family of terms that leads to one of its members. This and the next are about full rewriting, and
+    /// answer the innermost question where [`Claim::LoopsUnrestricted`] does.
+    Recurs(Recurrence),
+    /// A regular language in which each term rewrites to another.
+    StaysIn(Language),
     /// A proof or a witness for a flat Maude module.
     Program(ProgramClaim),
     /// The same, which may leave the module open, with the verdicts that it gives some functions.
@@ -270,6 +277,14 @@ impl Certificate {
             Claim::LoopsUnrestricted(witness) => {
                 require(!sorted::constrains(problem), "sorts may keep the loop from running")?;
                 witness.check(&transform::unrestricted(&goal)?).map(|()| Verdict::No)
+            }
+            Claim::Recurs(witness) => {
+                require(!sorted::constrains(problem), "sorts may keep the recurrence from running")?;
+                witness.check(&transform::fully(&goal)?).map(|_| Verdict::No)
+            }
+            Claim::StaysIn(witness) => {
+                require(!sorted::constrains(problem), "sorts may keep a term from being rewritten")?;
+                witness.check(&transform::fully(&goal)?).map(|_| Verdict::No)
             }
             Claim::Program(_) | Claim::Functions { .. } => Err(Refusal::OtherProblem),
         }

@@ -44,6 +44,11 @@ impl Budget {
         Budget { deadline: Instant::now() + self.left() / parts, ..self.clone() }
     }
 
+    /// Another `limit` from now on, for the same run and goal.
+    pub fn renewed(&self, limit: Duration) -> Budget {
+        Budget { deadline: Instant::now() + limit, ..self.clone() }
+    }
+
     pub fn left(&self) -> Duration {
         self.deadline.saturating_duration_since(Instant::now())
     }

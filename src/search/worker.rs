@@ -9,7 +9,7 @@ use super::context::Context;
 use super::crew::{Crew, Halt, lock};
 use super::limits::without_panic;
 use super::options::Method;
-use super::refutation::Refutation;
+use super::refutation::{self, Refutation};
 use super::{certifiable, schedule};
 use crate::kernel::{Claim, Goal, Step, Termination, Theorem, Trace, sorted};
 use crate::rewrite::Problem;
@@ -117,7 +117,10 @@ impl Shared {
                 let (steps, route) = self.crew.board().proof();
                 self.conclude(Claim::Terminates(self.opened(steps)), route)
             }
-            Halt::Refuted(claim) => self.conclude(claim, "loop search".into()),
+            Halt::Refuted(claim) => {
+                let route = refutation::route(&claim);
+                self.conclude(claim, route.into())
+            }
             Halt::Idle => Some(Ending::GaveUp("no technique makes further progress".into())),
             Halt::Cancelled => None,
         }

@@ -75,6 +75,12 @@ fn audit(record: &Record, certificate: &str) -> Result<String, String> {
             replay(&full, witness, 100, 50_000)
                 .map(|(rounds, _)| format!("{rounds} rounds of full rewriting"))
         }
+        Claim::Recurs(witness) => {
+            super::unlooped::replay(&sample, witness, &mut Dice::new(0, 0)).map(|()| "some rounds".into())
+        }
+        Claim::StaysIn(witness) => {
+            super::unlooped::stay(&sample, witness).map(|()| "small terms stay".into())
+        }
         Claim::Loops(witness) => {
             replay(&sample, witness, 100, 50_000).map(|(rounds, _)| format!("{rounds} rounds"))
         }

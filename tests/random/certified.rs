@@ -74,7 +74,7 @@ fn is_admitted(goal: &Goal, step: &Step, subgoals: &[Goal]) -> bool {
     cpf::admits(goal, &steps).is_ok()
 }
 
-fn certify(problem: &Problem, certificate: &Certificate, origin: &str, tally: &mut Tally) {
+pub fn certify(problem: &Problem, certificate: &Certificate, origin: &str, tally: &mut Tally) {
     let document = cpf::export(problem, certificate, Version::Two)
         .unwrap_or_else(|gap| panic!("{gap}, in {}", certificate.to_json()));
     let verdict = if let Claim::Terminates(_) = certificate.claim() { "YES" } else { "NO" };
@@ -92,7 +92,9 @@ fn certify(problem: &Problem, certificate: &Certificate, origin: &str, tally: &m
 }
 
 /// The steps and orderings that are counted beside the processors.
-const WATCHED: [&str; 15] = [
+const WATCHED: [&str; 17] = [
+    "nonLoop",
+    "notWNTreeAutomaton",
     "ruleRemoval",
     "acRuleRemoval",
     "switchInnermost",

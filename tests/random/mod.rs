@@ -20,6 +20,7 @@ mod orderings;
 mod proofs;
 mod relative;
 mod strings;
+mod unlooped;
 mod verdicts;
 
 use std::collections::BTreeMap;

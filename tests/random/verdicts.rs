@@ -67,6 +67,8 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
                 replay(&full, witness, 16, 300)
                     .unwrap_or_else(|fault| panic!("NO by {witness:?}, but {fault}"));
             }
+            Claim::Recurs(witness) => super::unlooped::replay(sample, witness, dice).unwrap(),
+            Claim::StaysIn(witness) => super::unlooped::stay(sample, witness).unwrap(),
             Claim::Program(_) | Claim::Functions { .. } => panic!("the system is no program"),
             Claim::LoopsModulo(_) => panic!("the system has no axioms"),
             Claim::LoopsConditionally(_) => panic!("the system has no conditions"),

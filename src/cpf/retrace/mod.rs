@@ -7,8 +7,10 @@
 mod derivation;
 mod graph;
 mod label;
+mod language;
 mod order;
 mod pairs;
+mod patterns;
 mod refine;
 mod rules;
 mod system;
@@ -19,7 +21,7 @@ pub use graph::cycles;
 pub use order::is_seen_strict;
 
 use super::gap::{Gap, require};
-use super::model::{Document, Input, Proof};
+use super::model::{Document, Input, Proof, Witness};
 use super::names::{Symbols, Variables, is_writable};
 use crate::kernel::obligations::{Obligations, Refinement};
 use crate::kernel::{Certificate, Claim, Goal, Replayed, Step, Termination, replay, transform};
@@ -147,13 +149,30 @@ fn proof(goal: &Termination, rules: Written, claim: &Claim) -> Result<Proof, Gap
             system::retrace(&mut steps, Symbols::of(&goal.signature), rules).map(Proof::Terminates)
         }
         Claim::Loops(witness) => {
-            Ok(Proof::Loops { witness: derivation::looping(goal, &rules, witness)?, joins: None })
+            let witness = Witness::Loop(derivation::looping(goal, &rules, witness)?);
+            Ok(Proof::Diverges { witness, joins: None })
         }
         Claim::LoopsUnrestricted(witness) => {
-            let full = transform::unrestricted(goal)?;
-            let joins = Some(derivation::joins(&full.system, &rules)?);
-            Ok(Proof::Loops { witness: derivation::looping(&full, &rules, witness)?, joins })
+            fully(goal, &rules, |full| derivation::looping(full, &rules, witness).map(Witness::Loop))
+        }
+        Claim::Recurs(witness) => {
+            fully(goal, &rules, |full| patterns::retrace(full, &rules, witness).map(Witness::NonLoop))
+        }
+        Claim::StaysIn(witness) => {
+            fully(goal, &rules, |full| language::retrace(full, &rules, witness).map(Witness::Automaton))
         }
         other => Err(Gap::unknown(other)),
     }
+}
+
+/// The proof by a witness of full rewriting.
+fn fully(
+    goal: &Termination,
+    rules: &Written,
+    witness: impl FnOnce(&Termination) -> Result<Witness, Gap>,
+) -> Result<Proof, Gap> {
+    let full = transform::fully(goal)?;
+    let witness = witness(&full)?;
+    let joins = (goal.strategy != Strategy::Full).then(|| derivation::joins(&full.system, rules));
+    Ok(Proof::Diverges { witness, joins: joins.transpose()? })
 }

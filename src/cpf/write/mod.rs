@@ -1,5 +1,6 @@
 //! The model as XML, in either version of the format.
 
+mod divergence;
 mod order;
 mod pairs;
 mod system;
@@ -7,7 +8,7 @@ mod xml;
 
 use xml::Xml;
 
-use super::model::{Document, Input, Join, Loop, Proof};
+use super::model::{Document, Input, Join, Loop, Proof, Witness};
 use super::names::Symbols;
 use crate::rewrite::Strategy;
 
@@ -91,7 +92,7 @@ impl<'d> Xml<'d> {
         self.line();
         match proof {
             Proof::Terminates(steps) => self.system_proof(steps, input.signature.has_axioms()),
-            Proof::Loops { witness, joins } => {
+            Proof::Diverges { witness, joins } => {
                 if let Some(joins) = joins {
                     self.open("trsNonterminationProof");
                     self.open("switchFullStrategy");
@@ -99,7 +100,11 @@ impl<'d> Xml<'d> {
                 }
                 let is_relative = input.rules.iter().any(|rule| rule.weak);
                 self.open(if is_relative { "relativeNonterminationProof" } else { "trsNonterminationProof" });
-                self.looping(witness);
+                match witness {
+                    Witness::Loop(witness) => self.looping(witness),
+                    Witness::NonLoop(witness) => self.non_loop(witness),
+                    Witness::Automaton(witness) => self.closed_automaton(witness),
+                }
             }
         }
     }

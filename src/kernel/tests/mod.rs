@@ -11,6 +11,7 @@ mod orderings;
 mod relative;
 mod strings;
 mod transformations;
+mod unlooped;
 
 use super::ordering::Ordering;
 use super::ordering::polynomial::{Interpretation, Monomial};

@@ -94,3 +94,12 @@ pub fn unrestricted(goal: &Termination) -> Result<Termination, Refusal> {
     let full = relax(goal, Strategy::Full)?;
     to_innermost(&full).map(|_| full)
 }
+
+/// A goal about full rewriting that fails only if `goal` does: itself, or [`unrestricted`].
+pub fn fully(goal: &Termination) -> Result<Termination, Refusal> {
+    match goal.strategy {
+        Strategy::Full => Ok(goal.clone()),
+        Strategy::Innermost => unrestricted(goal),
+        _ => Err(Refusal::Condition("the rewriting is neither full nor innermost")),
+    }
+}

@@ -13,6 +13,7 @@ mod spell;
 mod summary;
 mod technique;
 mod trees;
+mod unlooped;
 
 use rustc_hash::FxHashMap;
 
@@ -140,6 +141,12 @@ impl Request<'_> {
                     lines: vec![format!("red {term} .")],
                 }));
                 Ok(())
+            }
+            Claim::Recurs(witness) => {
+                unlooped::recurrence(&goal, &numbers, witness).map(|sections| report.sections = sections)
+            }
+            Claim::StaysIn(witness) => {
+                unlooped::language(&goal, &numbers, witness).map(|sections| report.sections = sections)
             }
             Claim::Program(_) | Claim::Functions { .. } => Err(Refusal::OtherProblem),
         }

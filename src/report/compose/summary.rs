@@ -28,7 +28,11 @@ pub fn complete(problem: &Problem, report: &mut Report) {
     }
     summary.extend(techniques(report));
     if report.verdict != Verdict::Maybe {
-        let what = if report.verdict == Verdict::Yes { "every step" } else { "the loop for all its rounds" };
+        let what = match report.verdict {
+            Verdict::Yes => "every step",
+            _ if report.looping.is_some() => "the loop for all its rounds",
+            _ => "the argument below",
+        };
         summary.push(format!("The kernel has checked {what}."));
     } else if is_open {
         summary.extend(report.run.as_ref().and_then(|run| run.reason.as_deref()).map(sentence));
