@@ -4,6 +4,7 @@
 //! needs one of them says that it is skipped when it is absent.
 
 mod bench;
+mod divergence;
 mod proofs;
 mod refusals;
 #[allow(dead_code)]

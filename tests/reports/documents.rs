@@ -32,6 +32,8 @@ fn subjects(folder: &Path) -> Vec<(PathBuf, Vec<&'static str>)> {
         (fixture("odd-no.ari"), vec![]),
         (fixture("conditions-yes.trs"), innermost.into()),
         (fixture("conditions-no.trs"), vec![]),
+        (fixture("recurrence.trs"), vec![]),
+        (fixture("language.trs"), vec![]),
         (
             fixture("collatz.trs"),
             vec!["--method", "induction", "--ordering", "subterm", "--induction-ordering", "components"],

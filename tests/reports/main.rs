@@ -1,6 +1,7 @@
 //! The reports and the workbench's server, through the program. `tests/browser` drives the pages.
 
 mod conditions;
+mod divergence;
 mod documents;
 mod server;
 mod text;

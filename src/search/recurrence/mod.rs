@@ -9,6 +9,8 @@ mod discovery;
 mod exploration;
 mod families;
 mod laws;
+#[cfg(test)]
+mod tests;
 mod unify;
 
 use petgraph::graph::DiGraph;

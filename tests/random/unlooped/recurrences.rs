@@ -1,16 +1,16 @@
 //! A recurrence that the kernel accepts can be followed step by step, also after it has been tampered with.
 
 use super::towers::{expand, holes, value};
-use super::{counters, export};
+use super::{counters, export, for_draws};
 use crate::kernel::Claim;
 use crate::kernel::recurrence::tower::{Count, Instance, as_tower, hole};
 use crate::kernel::recurrence::{INDUCTION, Move, Reason, Recurrence};
+use crate::random::Tally;
 use crate::random::bridge::Sample;
 use crate::random::dice::Dice;
 use crate::random::naive::{Contraction, Tree};
-use crate::random::{Tally, setting};
 use crate::search::recurrence::RecurrenceSearch;
-use crate::term::{Term, with_deep_stack};
+use crate::term::Term;
 
 /// More than any recurrence here has.
 const PARAMETERS: u32 = 16;
@@ -108,7 +108,9 @@ fn tamper(mut witness: Recurrence, dice: &mut Dice) -> Recurrence {
     witness
 }
 
-fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
+fn judge(dice: &mut Dice, tally: &mut Tally) {
+    let text = counters::system(dice);
+    let sample = &Sample::parse(&text, false);
     let mut search = RecurrenceSearch::new(&sample.goal);
     let Some(found) = (0..60).find_map(|_| search.advance(&|_| true)) else { return tally.count("open") };
     tally.count(format!("{} lemmas", found.lemmas.len().min(2)));
@@ -120,7 +122,8 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
     for round in 0..12 {
         let witness = if round < 2 { found.clone() } else { tamper(found.clone(), dice) };
         match witness.check(&sample.goal) {
-            Ok(_) => replay(sample, &witness, dice).unwrap_or_else(|fault| panic!("{fault}, in {witness:?}")),
+            Ok(_) => replay(sample, &witness, dice)
+                .unwrap_or_else(|fault| panic!("{fault}, in {witness:?}\n{text}")),
             Err(refusal) => tally.count(format!("refused: {refusal}")),
         }
     }
@@ -129,18 +132,7 @@ fn judge(sample: &Sample, dice: &mut Dice, tally: &mut Tally) {
 
 #[test]
 fn an_accepted_recurrence_can_be_followed() {
-    let (seed, mut tally) = (setting("RANGIFER_SEED").unwrap_or(0), Tally::default());
-    let all = 0..setting("RANGIFER_SYSTEMS").unwrap_or(120);
-    for number in setting("RANGIFER_ONLY").map_or(all, |number| number..number + 1) {
-        let mut dice = Dice::new(seed, number);
-        let text = counters::system(&mut dice);
-        let run = || with_deep_stack(|| judge(&Sample::parse(&text, false), &mut dice, &mut tally));
-        if let Err(panic) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)) {
-            eprintln!("RANGIFER_SEED={seed} RANGIFER_ONLY={number}\n{text}");
-            std::panic::resume_unwind(panic);
-        }
-    }
-    tally.0.iter().for_each(|(event, count)| println!("{count:>9}  {event}"));
+    let tally = for_draws(120, judge);
     tally.assert_reached([
         "open",
         "1 lemmas",

@@ -1,10 +1,10 @@
 //! The normal form of a term with towers stands for the same plain terms.
 
+use super::for_draws;
 use crate::kernel::recurrence::tower::{Builder, Count, Instance, as_tower, hole, is_hole, tower};
 use crate::random::bridge::tree;
 use crate::random::dice::Dice;
 use crate::random::naive::{Head, Path, Tree};
-use crate::random::setting;
 use crate::term::{Sym, Term};
 
 pub fn value(count: &Count, values: &[usize]) -> usize {
@@ -59,9 +59,7 @@ fn draw(leaf: &Term, depth: usize, dice: &mut Dice) -> Term {
 
 #[test]
 fn instances_and_contexts_keep_their_meaning() {
-    let (seed, mut rotated) = (setting("RANGIFER_SEED").unwrap_or(0), 0);
-    for number in 0..setting("RANGIFER_SYSTEMS").unwrap_or(3_000) {
-        let dice = &mut Dice::new(seed, number);
+    let tally = for_draws(3_000, |dice, tally| {
         let (term, context) = (draw(&Term::var(1), 3, dice), draw(&hole(), dice.below(3), dice));
         let mut count = |n| {
             (
@@ -79,8 +77,10 @@ fn instances_and_contexts_keep_their_meaning() {
         };
         let mut builder = Builder::new(100_000);
         let built = builder.apply(&instance, &term).and_then(|inner| builder.plug(&context, &inner));
-        let Some(built) = built.filter(|built| built.size() < 60) else { continue };
-        rotated += usize::from(as_tower(&context).is_some() && as_tower(&built).is_none());
+        let Some(built) = built.filter(|built| built.size() < 60) else { return };
+        if as_tower(&context).is_some() && as_tower(&built).is_none() {
+            tally.count("symbols left a tower");
+        }
         for values in [[0, 0], [1, 0], [0, 1], [1, 1]] {
             let inner: Vec<usize> = (0..2).map(|n| value(&instance.count(n), &values)).collect();
             let bindings = instance.terms.bindings().map(|(x, value)| (x, expand(value, &values))).collect();
@@ -90,6 +90,6 @@ fn instances_and_contexts_keep_their_meaning() {
                 "{context:?} around {term:?} under {instance:?} is {built:?}"
             );
         }
-    }
-    assert!(rotated > 0);
+    });
+    tally.assert_reached(["symbols left a tower"]);
 }
