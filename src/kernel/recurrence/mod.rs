@@ -20,8 +20,9 @@ use crate::rewrite::Strategy;
 use crate::term::Term;
 use tower::{Builder, Count, Instance, Parameter};
 
-/// Bounds the symbols that the whole check visits.
-const MAX_WORK: usize = 2_000_000;
+/// Bounds the symbols that the whole check visits, and the depth of each term of a derivation.
+const MAX_WORK: usize = 1_000_000;
+const MAX_DEPTH: usize = 10_000;
 
 const COVERED: &[Feature] = &[Feature::WeakRules, Feature::ExtraVariables, Feature::VariableLeftSides];
 
@@ -120,7 +121,7 @@ impl Checker<'_> {
         let mut placed = terms.map(Term::clone);
         for term in &mut placed {
             let inner = bounded(self.builder.apply(instance, term))?;
-            *term = bounded(self.builder.plug(context, &inner))?;
+            *term = bounded(self.builder.plug(context, &inner).filter(|it| it.depth() <= MAX_DEPTH))?;
         }
         Ok(placed)
     }

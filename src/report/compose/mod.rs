@@ -116,8 +116,7 @@ impl Request<'_> {
                 let (alphabet, full) =
                     (Alphabet::new(&self.problem.signature), kernel::transform::unrestricted(&goal)?);
                 let mut described = looping::describe(self, &alphabet, &full, &numbers, witness)?;
-                described.explanation += " These steps need not be innermost. But the rules overlap at the root only and \
-                              are locally confluent, so some term diverges innermost too (Gramlich).";
+                described.explanation += unlooped::UNRESTRICTED;
                 report.looping = Some(described);
                 Ok(())
             }

@@ -14,7 +14,11 @@ use crate::term::{Signature, Term, Var};
 /// Bounds the work on the appearance of terms.
 const MAX_WORK: usize = 2_000_000;
 
-const UNRESTRICTED: &str = " These steps need not be innermost. But the rules overlap at the root only and are \
+/// The most characters of a tower, and parameters in its count.
+const MAX_TEXT: usize = 1_000;
+const MAX_SUMMANDS: usize = 32;
+
+pub const UNRESTRICTED: &str = " These steps need not be innermost. But the rules overlap at the root only and are \
                             locally confluent, so some term diverges innermost too (Gramlich).";
 
 fn section(title: &str, text: String, lines: Vec<String>) -> Section {
@@ -176,7 +180,8 @@ impl<'a> Printer<'a> {
         }
         let stack = match as_tower(term) {
             Some((context, n, base)) => {
-                let below = self.stack(base).filter(|it| it.0 == *context);
+                let below =
+                    self.stack(base).filter(|it| it.0 == *context && it.1.parameters.len() < MAX_SUMMANDS);
                 let (_, mut count, base) = below.unwrap_or((hole(), Count::default(), base.clone()));
                 count.parameters.push(n);
                 Some((context.clone(), count, base))
@@ -219,6 +224,3 @@ impl<'a> Printer<'a> {
         plain
     }
 }
-
-/// The most characters of a tower.
-const MAX_TEXT: usize = 2_000;
