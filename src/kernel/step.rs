@@ -10,7 +10,7 @@ use super::lemmas::Lemmas;
 use super::matchbounds::MatchBounds;
 use super::obligations::{Assumption, Descent, Ranking, Refinement, dependency_pairs};
 use super::ordering::Ordering;
-use super::strings::{Spelling, Tiling};
+use super::strings::{self, Spelling, Tiling};
 use super::transform::{self, Erasure, Labelling};
 use super::{Goal, Refusal, relative};
 use crate::rewrite::Strategy;
@@ -77,6 +77,8 @@ pub enum Step {
     Flow(usize),
     /// A linear ranking function over the guards of the obligations.
     Rank(Ranking),
+    /// Obligations on two stacks, split into string rules and those that only move the stacks.
+    Concatenate,
     /// The rules of symbols that the obligations never see, dropped.
     Aliens(Vec<Sym>),
     /// One obligation replaced by more precise ones.
@@ -107,7 +109,7 @@ impl Step {
             Step::Induction(_) => &[Conditions, Axioms, IrregularLists, ExtraVariables],
             Step::Erase(_) => &[ExtraVariables],
             Step::DependencyPairs => &[Axioms],
-            Step::Innermost | Step::MatchBounds(_) => &[],
+            Step::Innermost | Step::MatchBounds(_) | Step::Concatenate => &[],
             Step::Uncurry(_) | Step::Label(_) | Step::Tile(_) | Step::WeighTiles { .. } => &[WeakRules],
             Step::Strengthen(_) => {
                 &[Conditions, Axioms, WeakRules, IrregularLists, ExtraVariables, VariableLeftSides]
@@ -195,6 +197,10 @@ impl Step {
             }
             (Step::Flow(rounds), Obligations(goal)) => all([goal.by_flow(*rounds)?]),
             (Step::Rank(ranking), Obligations(goal)) => all(goal.ranked(ranking)?.unless_empty()),
+            (Step::Concatenate, Obligations(goal)) => {
+                let (strings, silent) = strings::concatenate(goal)?;
+                std::iter::once(strings.into()).chain(all(silent.unless_empty())).collect()
+            }
             (Step::Aliens(symbols), Obligations(goal)) => all([goal.without_aliens(symbols)?]),
             (Step::Refine { pair, refinement }, Obligations(goal)) => {
                 all(goal.refine(*pair, refinement)?.unless_empty())

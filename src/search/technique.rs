@@ -71,6 +71,8 @@ pub enum Technique {
     StringPairs {
         mirrored: bool,
     },
+    /// From two stacks to strings.
+    Concatenate,
     /// Matrices by local search. It cannot tell that there are none, so it has one turn unless it persists.
     Anneal {
         arctic: bool,
@@ -150,6 +152,7 @@ impl Technique {
             (Technique::Strengthen, Goal::Termination(goal)) => relative::strengthen(goal),
             (Technique::RelativePairs { shallow }, Goal::Termination(goal)) => relative::pairs(goal, shallow),
             (Technique::NothingStrict, _) => step(Step::NothingStrict),
+            (Technique::Concatenate, _) => step(Step::Concatenate),
             (Technique::Reverse, _) => step(Step::Reverse),
             (Technique::Additive, Goal::Termination(goal)) => additive::remove_rules(goal, budget),
             (Technique::Additive, Goal::Obligations(goal)) => additive::reduce(goal, budget),
@@ -267,6 +270,7 @@ impl Technique {
         let is_for_strings = matches!(
             self,
             Technique::WeighTiles(_)
+                | Technique::Concatenate
                 | Technique::Tile(_)
                 | Technique::MatchBounds { .. }
                 | Technique::StringPairs { .. }
@@ -348,6 +352,7 @@ impl Technique {
             Technique::StringPairs { mirrored: true } => "reversal, dependency pairs",
             Technique::WeighTiles(_) => "weights on tiles",
             Technique::Tile(_) => "tiling",
+            Technique::Concatenate => "stacks as strings",
             Technique::MatchBounds { .. } => "match-bounds",
             Technique::RemoveRules { .. } | Technique::RemoveBy(_) => "rule removal",
             Technique::Strengthen => "all rules strict",

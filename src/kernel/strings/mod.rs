@@ -6,6 +6,7 @@
 //! word and its reducts. Each step then replaces the tiles of the left side of an [`Instance`] of its rule by
 //! those of the right side, and leaves the others as they are.
 
+mod stacks;
 mod tiles;
 mod words;
 
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+pub use stacks::concatenate;
 pub use tiles::{Instance, Tile, Tiles};
 pub use words::{Letter, Words};
 

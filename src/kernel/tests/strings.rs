@@ -143,3 +143,31 @@ fn only_strings_are_tiled_and_only_so_far() {
     assert_refused(tile("a(x) -> b(x)", 8), "too large");
     assert_refused(tile("a(x) -> b(x)", usize::MAX), "too large");
 }
+
+#[test]
+fn two_stacks_are_one_word() {
+    let concatenated = |fixture: &Fixture| {
+        let pairs = apply(fixture, Step::DependencyPairs).unwrap();
+        Step::Concatenate.apply(&pairs[0])
+    };
+    let fixture = full("f(a(b(x)), c(y)) -> f(x, a(y)); f(a(x), y) -> f(x, a(y))");
+    let [Goal::Termination(strings), Goal::Obligations(silent)] = &concatenated(&fixture).unwrap()[..] else {
+        panic!()
+    };
+    let [rule] = strings.system.rules() else { panic!() };
+    assert_eq!((&rule.lhs, &rule.rhs), (&fixture.term("b(a(c(x)))"), &fixture.term("a(x)")));
+    assert_eq!(silent.pairs.len(), 1);
+    for rules in [
+        "f(a(x), y) -> f(y, x)",
+        "f(a(x), y) -> f(x, x)",
+        "f(a(x), x) -> f(x, x)",
+        "f(a(x), y) -> f(x, c)",
+        "f(a(x), y) -> f(b(x), y); b(x) -> a(x)",
+        "f(a(x), y, z) -> f(x, y, z)",
+    ] {
+        assert_refused(concatenated(&full(rules)), "two stacks");
+    }
+    assert_refused(concatenated(&full("f(a(x), y) -> f(x, a(y))")), "silent");
+    let frozen = Fixture::new("CONTEXTSENSITIVE (f 1)", "f(a(x), y) -> f(x, y)");
+    assert_refused(concatenated(&frozen), "neither innermost");
+}

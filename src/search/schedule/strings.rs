@@ -2,7 +2,7 @@
 
 use super::entry::{Entry, fork, step};
 use crate::kernel::Goal;
-use crate::kernel::strings::Words;
+use crate::kernel::strings::{Words, concatenate};
 use crate::rewrite::Strategy;
 use crate::search::technique::Technique::{self, *};
 
@@ -17,10 +17,9 @@ const SYSTEM: &[Entry] = &[
     fork(StringPairs { mirrored: true }, 20, 1.0),
     step(MatchBounds { mirrored: true }, 2),
     step(WeighTiles(3), 20),
-    fork(Tile(2), 50, 0.5),
+    fork(Tile(2), 50, 0.3),
     step(WeighTiles(4), 20),
     step(WeighTiles(6), 20),
-    fork(Tile(3), 50, 0.3),
 ];
 
 /// The usual dependency pairs come after this many of them, and the other usual techniques after all.
@@ -45,12 +44,20 @@ const OBLIGATIONS: &[Entry] = &[
     step(Anneal { arctic: false, persists: true }, 5),
 ];
 
+/// Two stacks are read as a word before any of the `usual` techniques starts the solver.
+fn with_stacks(mut usual: Vec<Entry>) -> Vec<Entry> {
+    let place = usual.iter().position(|entry| entry.technique.is_slow());
+    place.into_iter().for_each(|place| usual.insert(place, fork(Concatenate, 20, 1.0)));
+    usual
+}
+
 /// The techniques for `goal`, which would get the `usual` ones if it were about terms.
 pub fn adapt(goal: &Goal, path: &[Technique], usual: Vec<Entry>) -> Vec<Entry> {
     let goal = match goal {
         Goal::Obligations(_) if matches!(path.last(), Some(StringPairs { .. })) => {
             return OBLIGATIONS.to_vec();
         }
+        Goal::Obligations(goal) if concatenate(goal).is_ok() => return with_stacks(usual),
         Goal::Termination(goal) if goal.strategy == Strategy::Full => goal,
         _ => return usual,
     };

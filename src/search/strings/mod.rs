@@ -3,6 +3,8 @@
 mod closures;
 mod completion;
 mod loops;
+#[cfg(test)]
+mod tests;
 mod weighing;
 
 pub use loops::StringLoopSearch;

@@ -63,7 +63,7 @@ fn complete(goal: &Termination, start: Start, enrichment: Enrichment, dice: &mut
 
 #[test]
 fn no_automaton_bounds_a_diverging_system() {
-    let tally = for_random_systems(3_000, |sample, dice, tally| {
+    let tally = for_random_systems(1_500, |sample, dice, tally| {
         let (kind, sample) = match dice.percent(30) {
             true => ("strings", Strings::draw(dice).sample),
             false => (

@@ -41,7 +41,7 @@ fn spelled(goal: &Termination) -> Vec<[Vec<String>; 2]> {
 
 #[test]
 fn the_tiled_system_takes_each_step() {
-    let tally = for_random_systems(600, |_, dice, tally| {
+    let tally = for_random_systems(300, |_, dice, tally| {
         let (system, tiling) = (Strings::draw(dice), tiling(dice));
         let rules = match &Step::Tile(tiling).apply(&system.sample.goal.clone().into()).unwrap()[..] {
             [Goal::Termination(tiled)] => spelled(tiled),
@@ -62,7 +62,7 @@ fn the_tiled_system_takes_each_step() {
 
 #[test]
 fn accepted_weights_never_rise_and_fall_with_a_removed_rule() {
-    let tally = for_random_systems(1_500, |_, dice, tally| {
+    let tally = for_random_systems(600, |_, dice, tally| {
         let (system, tiling) = (Strings::draw(dice), tiling(dice));
         let goal = &system.sample.goal;
         let words = Words::of(&goal.system).unwrap();

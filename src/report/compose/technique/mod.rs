@@ -83,6 +83,7 @@ impl Context<'_> {
             Step::RelativePairs => self.relative_pairs(),
             Step::NothingStrict => self.nothing_strict(),
             Step::Reverse => self.reverse(),
+            Step::Concatenate => self.concatenate(),
             Step::Tile(tiling) => self.tile(*tiling),
             Step::WeighTiles { tiling, weights, rules } => self.weigh_tiles(*tiling, weights, rules, shown),
             Step::MatchBounds(bounds) => self.match_bounds(bounds, shown),

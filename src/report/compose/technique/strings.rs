@@ -55,6 +55,15 @@ impl Context<'_> {
         words("match_bounds", title, explanation)
     }
 
+    pub(super) fn concatenate(&self) -> Words {
+        words(
+            "concatenate",
+            "Two stacks as one word",
+            "Read the first argument of each call upside down, and then the second. The obligations that change \
+             this word become string rules, which must terminate. The others only move letters between the stacks.",
+        )
+    }
+
     pub(super) fn tile(&self, tiling: Tiling) -> Words {
         let rest = "Each rule is put into its contexts and written in tiles, so that every infinite derivation \
                     gives one of the new rules.";
