@@ -19,10 +19,8 @@ const MIN_ARCTIC: i16 = -1;
 
 const PRICE: i16 = 4;
 const MAX_PRICE: i16 = 1_000;
-/// The steps from one rise of the prices to the next, and the rises from one fall to the next.
-const RISE: usize = 7;
-const FALL: usize = 300;
-const TEMPERATURE: f32 = 1.5;
+/// The steps from one fall of the prices to the next.
+const FALL: usize = 2_000;
 const FOCUSED_PERCENT: u8 = 80;
 
 /// A matrix by its rows, of which each fits a vector register or two.
@@ -32,12 +30,16 @@ type Matrix<const N: usize> = [[i16; N]; N];
 pub struct Plan {
     pub dimension: usize,
     /// Whether there is a column for constants.
-    pub constants: bool,
+    constants: bool,
     /// The obligation that is to decrease strictly.
-    pub target: usize,
+    target: usize,
     /// The price of an entry that is not zero.
-    pub rent: i32,
-    pub steps: usize,
+    rent: i32,
+    /// The mean of the rise in cost that a step may bring.
+    temperature: f32,
+    /// The steps from one rise of the prices to the next.
+    period: usize,
+    steps: usize,
 }
 
 impl Plan {
@@ -53,11 +55,14 @@ impl Plan {
             (false, _) => rng.usize(2..=(longest + 3).clamp(4, 15)),
         };
         let patience = letters.div_ceil(3).max(1) << rng.u32(1..=8).trailing_zeros();
+        let rent = if arctic { rng.i32(1..=5) } else { rng.i32(3..=8) };
         Plan {
             dimension,
             constants: !arctic || !circuit.is_unary(),
             target: rng.usize(..=pairs),
-            rent: if arctic { rng.i32(1..=4) } else { rng.i32(3..=8) },
+            rent,
+            temperature: if arctic { 0.3 + 0.6 * rent as f32 } else { 1.5 },
+            period: if arctic { rng.usize(2..=7) } else { 7 },
             steps: patience * if arctic { 8_000 } else { 1_500 },
         }
     }
@@ -245,8 +250,8 @@ impl<'a, const ARCTIC: bool, const N: usize> Walk<'a, ARCTIC, N> {
             if step % 256 == 0 && budget.is_spent() {
                 break;
             }
-            if step % RISE == 0 {
-                self.reprice(step % (RISE * FALL) == 0);
+            if step % self.plan.period == 0 {
+                self.reprice(step % FALL < self.plan.period);
             }
             let change =
                 if self.rng.u8(..100) < FOCUSED_PERCENT { self.focused() } else { Some(self.blind()) };
@@ -291,7 +296,7 @@ impl<'a, const ARCTIC: bool, const N: usize> Walk<'a, ARCTIC, N> {
     fn attempt(&mut self, change @ (factor, i, j, entry): Change) {
         let (tasks, old) = (&self.terrain.tasks[factor], self.factors[factor][i][j]);
         let rent = self.plan.rent * (i32::from(entry != Self::ZERO) - i32::from(old != Self::ZERO));
-        let slack = (-TEMPERATURE * (1.0 - self.rng.f32()).ln()) as i32 - rent;
+        let slack = (-self.plan.temperature * (1.0 - self.rng.f32()).ln()) as i32 - rent;
         // The most that the comparisons which are yet to come can save.
         let mut savings: i32 = self.violated.iter().map(|&comparison| self.costs[comparison]).sum();
         let (mut rise, mut done) = (0, 0);
