@@ -59,7 +59,7 @@ pub mod workloads;
 mod random;
 
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{run_command_line, withhold_huge_pages};
 pub use format::ReadError;
 pub use kernel::{Certificate, CertificateError, Refusal, Verdict, check, check_terms};
 pub use program::Terms;

@@ -6,6 +6,12 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 rangifer_encodings::load_z3_on_first_use!();
 
+#[cfg(target_os = "linux")]
+#[used]
+// SAFETY: the function needs nothing that the runtime sets up.
+#[unsafe(link_section = ".init_array")]
+static BEFORE_MAIN: extern "C" fn() = rangifer::withhold_huge_pages;
+
 fn main() {
     rangifer::run_command_line()
 }

@@ -10,6 +10,7 @@ mod lint;
 mod manual;
 mod options;
 mod output;
+mod pages;
 mod prove;
 mod rewrite;
 mod serve;
@@ -24,6 +25,7 @@ use tracing_subscriber::fmt::format::FmtSpan;
 
 use crate::term::with_deep_stack;
 use exit::{Failure, Status};
+pub use pages::withhold_huge_pages;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -91,6 +93,9 @@ pub fn run_command_line() -> ! {
 }
 
 fn run(command: Command, started: Instant) -> Result<Status, Failure> {
+    if !matches!(command, Command::Prove(_)) {
+        pages::allow_huge_pages();
+    }
     match command {
         Command::Prove(arguments) => prove::run(arguments, started),
         Command::Lint(arguments) => with_deep_stack(|| lint::run(&arguments, started)),

@@ -145,7 +145,7 @@ impl SearchFlags {
                 assume_terminates: self.assume_terminates.clone(),
                 assume_empty: self.assume_empty.clone(),
             },
-            keeps_trace: false,
+            has_deep_stack: false,
         }
     }
 

@@ -12,6 +12,7 @@ use super::exit::{self, Failure, Status};
 use super::input::read_with_maude;
 use super::options::SearchFlags;
 use super::output::{self, Destination};
+use super::pages;
 use crate::format::PATIENCE;
 use crate::format::flat::Settings;
 use crate::kernel::Verdict;
@@ -66,7 +67,7 @@ pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
     arguments.search.start.validate()?;
     let (mut options, format) = (arguments.search.options(), arguments.format);
     options.certifiable |= format.cpf_version().is_some();
-    options.keeps_trace = format.cpf_version().is_none();
+    options.has_deep_stack = true;
     let destination = arguments.certificate.as_deref().map(|path| Destination::new(path, [&arguments.file]));
     let destination = destination.transpose()?;
     options.dump_smt.iter().try_for_each(|folder| create_folder(folder))?;
@@ -82,7 +83,12 @@ pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
     worker.map_err(|error| Failure::Internal(format!("the system refuses a new thread: {error}")))?;
     let (mut certificate, mut report) = (None, None);
     while report.is_none() {
-        match receiver.recv_timeout((deadline + GRACE).saturating_duration_since(Instant::now())) {
+        let until = |end: Instant| receiver.recv_timeout(end.saturating_duration_since(Instant::now()));
+        let later = |_| {
+            pages::allow_huge_pages();
+            until(deadline + GRACE)
+        };
+        match until(started + pages::WITHHELD).or_else(later) {
             Ok(Progress::Read(strategy)) => {
                 brief.strategy = strategy;
                 brief.reason = Some("the time limit expired during the search".into());

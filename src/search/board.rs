@@ -190,8 +190,8 @@ impl Board {
         self.running == 0 && !self.nodes[0].proved
     }
 
-    /// The job of the line that would be least ahead after it.
-    pub fn next(&mut self) -> Option<Job> {
+    /// The line that would be least ahead after its next job: its clock then, its number, and the job's limit.
+    fn turn(&self) -> Option<(f64, usize, Duration)> {
         let turn = |(number, line): (usize, &Line)| {
             let (limit, expected) = match line.ready.first() {
                 Some(&(_, id)) if !line.dead => {
@@ -199,15 +199,34 @@ impl Board {
                     (entry.limit, entry.charge(entry.expected_time()))
                 }
                 None if number == LOOPS && self.loops_ready => {
-                    (schedule::loop_slice(line.clock * line.weight), 0.0)
+                    let seconds = line.clock * line.weight;
+                    (schedule::loop_slice(seconds), schedule::loop_delay(seconds))
                 }
                 _ => return None,
             };
             Some((line.clock + expected / line.weight, number, limit))
         };
-        let (clock, line, limit) =
-            self.lines.iter().enumerate().filter_map(turn).min_by(|a, b| a.0.total_cmp(&b.0))?;
-        self.lines[line].clock = clock;
+        self.lines.iter().enumerate().filter_map(turn).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// Whether there is a next job, and it needs no solver.
+    pub fn is_next_quick(&self) -> bool {
+        let is_quick = |&(_, id): &(usize, usize)| !self.nodes[id].queue[0].technique.is_slow();
+        self.turn().is_some_and(|(_, line, _)| self.lines[line].ready.first().is_none_or(is_quick))
+    }
+
+    /// Takes back a quick technique that was interrupted. It is still the next of its goal.
+    pub fn put_back(&mut self, job: &Job) {
+        let &Work::Technique { node: id, entry, .. } = &job.work else { return };
+        let (node, line) = (&mut self.nodes[id], &mut self.lines[job.line]);
+        line.clock -= entry.charge(entry.expected_time()) / line.weight;
+        node.queue.push_front(entry);
+        (node.taken, node.running, self.running) = (node.taken - 1, node.running - 1, self.running - 1);
+        self.offer(id);
+    }
+
+    pub fn next(&mut self) -> Option<Job> {
+        let (clock, line, limit) = self.turn()?;
         self.running += 1;
         let Some((_, id)) = self.lines[line].ready.pop_first() else {
             self.loops_ready = false;
@@ -218,6 +237,7 @@ impl Board {
                 line,
             });
         };
+        self.lines[line].clock = clock;
         let node = &mut self.nodes[id];
         let entry = node.queue.pop_front()?;
         node.taken += 1;

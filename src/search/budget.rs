@@ -53,10 +53,11 @@ impl Budget {
         self.deadline.saturating_duration_since(Instant::now())
     }
 
-    /// Runs `job`, unless the run or the goal is over before it ends.
-    pub fn unless_cancelled<T>(&self, job: impl FnOnce() -> T) -> Option<T> {
+    /// Runs `job`, unless the run or the goal is over before it ends, or `end` comes.
+    pub fn unless_cancelled<T>(&self, end: Option<Instant>, job: impl FnOnce() -> T) -> Option<T> {
         let flags = self.flags.clone();
-        interruptible(move || flags.iter().any(Cancel::is_cancelled), job)
+        let is_late = move || end.is_some_and(|end| Instant::now() >= end);
+        interruptible(move || flags.iter().any(Cancel::is_cancelled) || is_late(), job)
     }
 
     pub fn is_spent(&self) -> bool {

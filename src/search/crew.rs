@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::attempt::Attempt;
-use super::board::{Board, Work};
+use super::board::{Board, Job, Work};
 use super::budget::{Budget, Cancel};
 use super::context::Context;
 use crate::kernel::Goal;
@@ -62,23 +62,11 @@ impl Crew {
                 continue;
             };
             drop(board);
-            let (started, budget) = (Instant::now(), Budget::new(job.limit, &self.over, &job.cancel));
-            let attempt = match &job.work {
-                Work::Technique { goal, entry, .. } => {
-                    let _span = tracing::info_span!("technique", name = ?entry.technique).entered();
-                    let attempt = budget.unless_cancelled(|| entry.technique.run(goal, context, &budget));
-                    let attempt = attempt.unwrap_or(Attempt::OutOfTime);
-                    tracing::info!(goal = %size_of(goal), seconds = started.elapsed().as_secs_f32(), "{attempt}");
-                    attempt
-                }
-                Work::Loops(stuck) => {
-                    let _span = tracing::debug_span!("loops").entered();
-                    match budget.unless_cancelled(|| refuter(stuck, &budget)) {
-                        Some(ControlFlow::Break(found)) => return Halt::Refuted(found),
-                        Some(ControlFlow::Continue(attempt)) => attempt,
-                        None => Attempt::OutOfTime,
-                    }
-                }
+            let started = Instant::now();
+            let attempt = match self.run(&job, None, context, refuter) {
+                Some(ControlFlow::Break(found)) => return Halt::Refuted(found),
+                Some(ControlFlow::Continue(attempt)) => attempt,
+                None => Attempt::OutOfTime,
             };
             board = self.board();
             if board.record(&job, attempt, started.elapsed(), context) {
@@ -87,6 +75,47 @@ impl Crew {
             self.changed.notify_all();
         }
         Halt::Cancelled
+    }
+
+    /// Takes the first quick jobs for about `time`, before any worker starts. `None` if they do not settle it.
+    pub fn begin<T>(&self, time: Duration, context: &Context, refuter: Refuter<'_, T>) -> Option<Halt<T>> {
+        let end = Instant::now() + time;
+        while Instant::now() < end && self.board().is_next_quick() {
+            let (job, started) = (self.board().next()?, Instant::now());
+            match self.run(&job, Some(end + time), context, refuter) {
+                Some(ControlFlow::Break(found)) => return Some(Halt::Refuted(found)),
+                Some(ControlFlow::Continue(attempt)) => {
+                    if self.board().record(&job, attempt, started.elapsed(), context) {
+                        return Some(Halt::Proved);
+                    }
+                }
+                None => self.board().put_back(&job),
+            }
+        }
+        None
+    }
+
+    /// `None` if the job is interrupted: by cancellation, or if it is a technique, at `end`.
+    fn run<T>(
+        &self,
+        job: &Job,
+        end: Option<Instant>,
+        context: &Context,
+        refuter: Refuter<'_, T>,
+    ) -> Option<ControlFlow<T, Attempt>> {
+        let (started, budget) = (Instant::now(), Budget::new(job.limit, &self.over, &job.cancel));
+        match &job.work {
+            Work::Technique { goal, entry, .. } => {
+                let _span = tracing::info_span!("technique", name = ?entry.technique).entered();
+                let attempt = budget.unless_cancelled(end, || entry.technique.run(goal, context, &budget))?;
+                tracing::info!(goal = %size_of(goal), seconds = started.elapsed().as_secs_f32(), "{attempt}");
+                Some(ControlFlow::Continue(attempt))
+            }
+            Work::Loops(stuck) => {
+                let _span = tracing::debug_span!("loops").entered();
+                budget.unless_cancelled(None, || refuter(stuck, &budget))
+            }
+        }
     }
 }
 

@@ -158,8 +158,9 @@ pub struct Options {
     pub(crate) disunification: Disunification,
     pub(crate) dump_smt: Option<PathBuf>,
     pub(crate) guidance: Guidance,
-    /// Whether the outcome keeps the goals of its proof for a report. Freeing them needs the deep stack.
-    pub(crate) keeps_trace: bool,
+    /// Whether the caller has the deep stack. It then begins the search itself, and the outcome keeps the
+    /// goals of its proof for a report.
+    pub(crate) has_deep_stack: bool,
 }
 
 impl Options {
@@ -188,7 +189,7 @@ impl Default for Options {
             disunification: Disunification::default(),
             dump_smt: None,
             guidance: Guidance::default(),
-            keeps_trace: false,
+            has_deep_stack: false,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! One run: its worker threads, and the limits on time and memory.
 //!
-//! The calling thread only watches. It can therefore answer on time whatever a worker is doing, and
+//! After the first millisecond the calling thread only watches. It can therefore answer on time whatever a worker is doing, and
 //! the workers are interrupted then.
 
 use std::sync::{Arc, mpsc};
@@ -13,11 +13,14 @@ use super::worker::{Ending, Shared};
 use super::{Cancel, Outcome, Progress, ProveError};
 use crate::cpf;
 use crate::kernel::Step;
-use crate::rewrite::Problem;
-use crate::term::STACK_BYTES;
+use crate::rewrite::{Problem, Rule};
+use crate::term::{STACK_BYTES, Term};
 
-/// How long one worker works alone. Most problems are over by then, and a thread costs a tenth of it.
-const HEAD_START: Duration = Duration::from_micros(500);
+/// How long a caller with the deep stack searches by itself. Most problems are over by then, and handing them
+/// to a thread and back would take as long again.
+const BEGINNING: Duration = Duration::from_millis(1);
+/// With more symbols in its rules a problem takes longer anyway.
+const SMALL: usize = 5_000;
 
 /// Searches the rules of `problem`.
 pub fn supervise(
@@ -39,27 +42,33 @@ pub fn supervise(
     }
     let (sender, endings) = mpsc::channel();
     let shared = Arc::new(Shared::new(problem, Context::new(problem, options)?, sender));
-    // Freeing the goals takes time and a deep stack, and the caller may have neither. So the first worker
-    // holds on to them until this function has let go.
+    let size = problem.rules.iter().flat_map(Rule::terms).map(Term::size).sum::<usize>();
+    let begins = options.has_deep_stack && size <= SMALL && options.timeout > 10 * BEGINNING;
     let (leaving, left) = mpsc::channel::<()>();
-    spawn_worker(&shared, move || _ = left.recv())
-        .map_err(|error| ProveError::Internal(format!("cannot start a thread: {error}")))?;
-    let (mut wait, mut helpers) = (HEAD_START, options.threads.clamp(1, MAX_THREADS) - 1);
+    let mut ending = (begins && !cancel.is_cancelled()).then(|| shared.begin(BEGINNING)).flatten();
+    if ending.is_none() {
+        // Freeing the goals takes time and a deep stack, and the caller may have neither. So the first worker
+        // holds on to them until this function has let go.
+        spawn_worker(&shared, move || _ = left.recv())
+            .map_err(|error| ProveError::Internal(format!("cannot start a thread: {error}")))?;
+        // Fewer threads do as well, if the system refuses more.
+        _ = (1..options.threads.min(MAX_THREADS)).try_for_each(|_| spawn_worker(&shared, || ()));
+    }
     let ending = loop {
-        if cancel.is_cancelled() {
-            break Ending::GaveUp("the search was cancelled".into());
-        }
-        let ending = endings.recv_timeout(wait.min(options.timeout.saturating_sub(started.elapsed())));
         if let Some(progress) = progress {
             progress.set(shared.symbols_done());
         }
-        let limit = || limit_reached(options.timeout, options.memory_limit, started).map(Ending::GaveUp);
-        if let Some(ending) = ending.ok().or_else(limit) {
+        if let Some(ending) = ending {
             break ending;
         }
-        // Fewer threads do as well, if the system refuses more.
-        _ = (0..std::mem::take(&mut helpers)).try_for_each(|_| spawn_worker(&shared, || ()));
-        wait = POLL;
+        if cancel.is_cancelled() {
+            break Ending::GaveUp("the search was cancelled".into());
+        }
+        let limit = || limit_reached(options.timeout, options.memory_limit, started).map(Ending::GaveUp);
+        ending = endings
+            .recv_timeout(POLL.min(options.timeout.saturating_sub(started.elapsed())))
+            .ok()
+            .or_else(limit);
     };
     shared.finish();
     let mut trace = None;

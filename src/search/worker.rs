@@ -2,11 +2,12 @@
 
 use std::sync::Mutex;
 use std::sync::mpsc::Sender;
+use std::time::Duration;
 
 use super::board::Board;
 use super::budget::Cancel;
 use super::context::Context;
-use super::crew::{Crew, Halt, lock};
+use super::crew::{Crew, Halt, Refuter, lock};
 use super::limits::without_panic;
 use super::options::Method;
 use super::refutation::{self, Refutation};
@@ -95,23 +96,28 @@ impl Shared {
 
     pub fn work(&self) {
         let _span = tracing::trace_span!("worker").entered();
-        let ending = without_panic(|| self.search()).unwrap_or_else(|fault| Some(Ending::Failed(fault)));
+        let ending = self.end(|refuter| Some(self.crew.work(&self.context, refuter)));
         if let Some(ending) = ending {
             // The run may be over already, and then nobody listens.
             _ = self.endings.send(ending);
         }
     }
 
-    fn search(&self) -> Option<Ending> {
-        let halt = self.crew.work(&self.context, &|stuck, budget| {
+    /// The ending, if the first quick jobs reach one in about `time`.
+    pub fn begin(&self, time: Duration) -> Option<Ending> {
+        self.end(|refuter| self.crew.begin(time, &self.context, refuter))
+    }
+
+    fn end(&self, search: impl FnOnce(Refuter<'_, Claim>) -> Option<Halt<Claim>>) -> Option<Ending> {
+        let refuter = |stuck: &[_], budget: &_| {
             let mut refutation = lock(&self.refutation);
-            refutation.get_or_insert_with(|| Refutation::new(&self.goal)).resume(
-                &self.problem,
-                stuck,
-                &self.context,
-                budget,
-            )
-        });
+            let refutation = refutation.get_or_insert_with(|| Refutation::new(&self.goal));
+            refutation.resume(&self.problem, stuck, &self.context, budget)
+        };
+        without_panic(|| self.ending(search(&refuter)?)).unwrap_or_else(|fault| Some(Ending::Failed(fault)))
+    }
+
+    fn ending(&self, halt: Halt<Claim>) -> Option<Ending> {
         match halt {
             Halt::Proved => {
                 let (steps, route) = self.crew.board().proof();
@@ -136,7 +142,7 @@ impl Shared {
                 Ending::Assumed(steps, route)
             }
             claim => {
-                let seen = self.context.options.keeps_trace.then_some(&mut trace);
+                let seen = self.context.options.has_deep_stack.then_some(&mut trace);
                 match Theorem::traced(&self.problem, *strategy, *ground, claim, seen) {
                     Ok(theorem) => Ending::Proved(Box::new(theorem), trace, route),
                     Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),

@@ -70,7 +70,7 @@ impl Task {
             orderings,
             guidance,
             timeout,
-            keeps_trace: true,
+            has_deep_stack: true,
             ..default
         })
     }

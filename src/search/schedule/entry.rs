@@ -16,12 +16,12 @@ pub struct Entry {
 impl Entry {
     /// A reduction pair is mostly settled at once. The other slow techniques tend to use their limit.
     pub fn expected_time(&self) -> Duration {
-        if self.technique.is_slow() && !matches!(self.technique, Reduce { .. } | ReduceErased { .. } | Lemmas)
-        {
-            self.limit / 2
-        } else {
-            self.limit / 20
-        }
+        self.limit
+            / match self.technique {
+                Reduce { .. } | ReduceErased { .. } => 50,
+                technique if technique.is_slow() && technique != Lemmas => 2,
+                _ => 20,
+            }
     }
 
     /// What `time` in this technique costs its line, in seconds: more, the less weight it has.

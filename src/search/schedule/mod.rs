@@ -274,6 +274,13 @@ pub fn loop_weight(strategy: Strategy) -> f64 {
     }
 }
 
+/// How far the loop search stays behind its share, in seconds, when it has had `seconds` so far. At first it
+/// waits for the cheap steps of a proof. Loops are then mostly found at once or late, while most proofs that
+/// need the solver come in between. So it gets half its share for a tenth of a second, and then catches up.
+pub fn loop_delay(seconds: f64) -> f64 {
+    0.0015 + (seconds - 0.003).min((0.5 - seconds) / 4.0).max(0.0)
+}
+
 /// How long the loop search runs at a time, when it has had `seconds` so far.
 pub fn loop_slice(seconds: f64) -> Duration {
     Duration::from_secs_f64((seconds / 2.0).clamp(0.001, 0.05))
