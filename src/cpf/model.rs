@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::names::{Symbols, Variables};
 use crate::kernel::language::Language;
+use crate::kernel::matchbounds::{Automaton as HeightAutomaton, Enrichment};
 use crate::kernel::ordering::matrix::Linear;
 use crate::kernel::ordering::path::Rank;
 use crate::kernel::ordering::polynomial::Monomial;
@@ -75,6 +76,11 @@ pub enum SystemStep {
         rules: Vec<Rule>,
     },
     Reverse(Vec<Rule>),
+    /// Match-bounds on all terms, which the state 0 accepts.
+    Bounds {
+        enrichment: Enrichment,
+        automaton: HeightAutomaton,
+    },
     /// These rules become the strict ones. They include all that were.
     Strengthen(Vec<Rule>),
     /// Each rule with its stages.

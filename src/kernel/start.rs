@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Refusal, Termination, require};
 use crate::rewrite::Strategy;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Start {
     /// All terms.

@@ -61,6 +61,24 @@ fn descents_and_refinements_are_exported() {
 }
 
 #[test]
+fn bounds_on_all_terms_are_exported() {
+    use serde_json::json;
+    let bounds = |enrichment: &str, transitions: serde_json::Value, empty: serde_json::Value| {
+        let automaton = json!({ "transitions": transitions, "empty": empty });
+        json!([{ "match_bounds": { "start": "all", "enrichment": enrichment, "automaton": automaton } }])
+    };
+    let ends = json!([[0, 0, [0], 0], [1, 0, [0], 0], [1, 2, [0], 1]]);
+    assert!(
+        retraced("(VAR v) (RULES a(a(v)) -> b(v))", bounds("match", ends, json!([[1, 0]])))
+            .contains("<match/>")
+    );
+    let copies = json!([[0, 0, [0], 0], [1, 1, [0, 0], 0]]);
+    assert!(
+        retraced("(VAR v) (RULES g(v) -> f(v, v))", bounds("roof", copies, json!([]))).contains("<roof/>")
+    );
+}
+
+#[test]
 fn a_join_is_written_out() {
     let problem = "(VAR x) (RULES f(x) -> a  f(x) -> b  a -> c  b -> d  d -> c)";
     uses(problem, "--ordering subterm", &["switchInnermost", "joinableCriticalPair"]);

@@ -23,6 +23,7 @@ pub fn retrace(goal: &Termination, bounds: &MatchBounds) -> Result<SystemStep, G
         (0..=it.height).map(|height| Transition { height, ..it.clone() }).collect()
     };
     let transitions: BTreeSet<Transition> = bounds.automaton.transitions.iter().flat_map(lowered).collect();
-    let automaton = Automaton { transitions: Vec::from_iter(transitions), empty: bounds.automaton.empty.clone() };
+    let automaton =
+        Automaton { transitions: Vec::from_iter(transitions), empty: bounds.automaton.empty.clone() };
     Ok(SystemStep::Bounds { enrichment: bounds.enrichment, automaton })
 }

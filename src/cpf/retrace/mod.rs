@@ -4,6 +4,7 @@
 //! may take more of the rules for weak. Its chains are always minimal, and innermost where the goal's are.
 //! Where the kernel sees more than CeTA does, CeTA's estimate is computed here, and decides.
 
+mod bounds;
 mod derivation;
 mod graph;
 mod label;

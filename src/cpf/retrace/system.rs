@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::Split;
 use super::order::Comparisons;
 use super::rules::{Written, as_rule};
-use super::{Next, Steps, derivation, label, pairs, uncurry, unravel};
+use super::{Next, Steps, bounds, derivation, label, pairs, uncurry, unravel};
 use crate::cpf::gap::{Gap, require};
 use crate::cpf::model::{PairStep, SystemStep};
 use crate::cpf::names::Symbols;
@@ -74,6 +74,10 @@ impl Trail {
                 uncurry::retrace(self, goal, *application, new)?;
             }
             (Step::Label(labelling), _) => label::retrace(self, goal, labelling)?,
+            (Step::MatchBounds(witness), _) => {
+                self.proof.push(bounds::retrace(goal, witness)?);
+                return Ok(Next::Nothing);
+            }
             (Step::Reverse, [Goal::Termination(new)]) => self.reverse(new)?,
             (Step::Unravel(carry), [Goal::Termination(new)]) => unravel::retrace(self, goal, *carry, new)?,
             (other, _) => return Err(Gap::unknown(other)),

@@ -3,6 +3,7 @@
 use super::Version;
 use super::xml::Xml;
 use crate::cpf::model::{SystemStep, Uncurrying};
+use crate::kernel::matchbounds::{Automaton, Enrichment, OPEN};
 
 impl<'d> Xml<'d> {
     /// Each step holds the rest of the proof, so its element stays open.
@@ -73,11 +74,41 @@ impl<'d> Xml<'d> {
                     self.scope(|xml| xml.system_proof(&steps[number + 1..], modulo));
                     return self.element("trsTerminationProof", |xml| xml.leaf("rIsEmpty"));
                 }
+                SystemStep::Bounds { enrichment, automaton } => self.bounds(*enrichment, automaton),
                 SystemStep::Reverse(rules) => {
                     self.open("stringReversal");
                     self.rules("trs", rules);
                 }
             }
+        }
+    }
+
+    fn bounds(&mut self, enrichment: Enrichment, automaton: &Automaton) {
+        let finals = |xml: &mut Self| xml.element("finalStates", |xml| xml.text("state", OPEN));
+        let transition = |xml: &mut Self, lhs: &dyn Fn(&mut Self), target| {
+            xml.element("transition", |xml| {
+                xml.element("lhs", lhs);
+                xml.element("rhs", |xml| xml.text("state", target));
+            });
+            xml.line();
+        };
+        self.open("bounds");
+        self.element("type", |xml| xml.leaf(if enrichment == Enrichment::Roof { "roof" } else { "match" }));
+        self.text("bound", automaton.bound());
+        finals(self);
+        self.open("treeAutomaton");
+        finals(self);
+        self.open("transitions");
+        for it in &automaton.transitions {
+            let lhs = |xml: &mut Self| {
+                xml.symbol(it.symbol);
+                xml.text("height", it.height);
+                it.arguments.iter().for_each(|state| xml.text("state", state));
+            };
+            transition(self, &lhs, it.target);
+        }
+        for &(from, to) in &automaton.empty {
+            transition(self, &|xml| xml.text("state", from), to);
         }
     }
 

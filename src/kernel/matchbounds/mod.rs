@@ -11,7 +11,7 @@ use crate::rewrite::System;
 use crate::term::Term;
 
 /// The symbols of a redex whose least height counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Enrichment {
     /// All those of the left side. No right side may repeat a variable.

@@ -1,5 +1,7 @@
 //! Tree automata whose transitions have heights, and their runs on the sides of rules.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -84,7 +86,14 @@ type Reached = Vec<(State, u32)>;
 /// The runs on a part of a left side, by the states of the variables, with the heights that they call for.
 type Matches = FxHashMap<Vec<State>, Reached>;
 
+/// The same with the empty transitions after them, and how many variables of the right side the part holds.
+struct Part {
+    runs: Vec<(Vec<State>, Reached)>,
+    held: usize,
+}
+
 /// What the runs on one left side have in common.
+#[derive(PartialEq, Eq, Hash)]
 struct Pattern {
     /// The variables of the right side.
     kept: Vec<Var>,
@@ -100,6 +109,7 @@ pub struct Runs<'a> {
     empty: Vec<Vec<State>>,
     /// All false between two calls of [`Runs::close`].
     seen: Vec<bool>,
+    parts: FxHashMap<(Term, Rc<Pattern>), Rc<Part>>,
     room: usize,
 }
 
@@ -114,6 +124,7 @@ impl<'a> Runs<'a> {
             by_argument: vec![Vec::new(); states],
             empty: vec![Vec::new(); states],
             seen: vec![false; states],
+            parts: FxHashMap::default(),
             room: MAX_WORK,
         };
         for transition @ Transition { symbol, arguments, .. } in &automaton.transitions {
@@ -196,7 +207,7 @@ impl<'a> Runs<'a> {
     ) -> Result<Vec<Redex>, Refusal> {
         let pattern = Pattern { kept: rule.rhs.vars(), bound: rule.var_bound() as usize, start, enrichment };
         let mut open = Vec::new();
-        for (values, needed) in self.matches(&rule.lhs, &pattern)?.0 {
+        for (values, needed) in self.matches(&rule.lhs, &Rc::new(pattern))?.0 {
             let reached: FxHashMap<State, u32> = self.reach(&rule.rhs, &values)?.into_iter().collect();
             let lacking = needed.into_iter().filter(|(target, height)| reached.get(target) < Some(height));
             open.extend(lacking.map(|(target, height)| Redex { height, values: values.clone(), target }));
@@ -206,7 +217,7 @@ impl<'a> Runs<'a> {
 
     /// The runs on a part of a left side that end with the transition of its root, and how many variables of
     /// the right side it holds. Empty transitions above a variable or the root can be left to the context.
-    fn matches(&mut self, term: &Term, pattern: &Pattern) -> Result<(Matches, usize), Refusal> {
+    fn matches(&mut self, term: &Term, pattern: &Rc<Pattern>) -> Result<(Matches, usize), Refusal> {
         let f = term.root().ok_or(Refusal::Condition("a left side is a variable"))?;
         let is_kept = |arg: &Term| arg.as_var().filter(|x| pattern.kept.contains(x));
         let variables: Vec<(usize, Var)> =
@@ -214,15 +225,12 @@ impl<'a> Runs<'a> {
         let (mut count, cost) = (variables.len(), KEPT + pattern.bound);
         let mut partial: Option<Vec<Run<'a>>> = None;
         for (i, arg) in term.args().iter().enumerate().filter(|(_, arg)| !arg.is_var()) {
-            let (mut below, held) = self.matches(arg, pattern)?;
-            count += held;
-            if pattern.start == Start::Forward {
-                below.entry(vec![OPEN; pattern.bound]).or_default().push((OPEN, 0));
-            }
+            let below = self.part(arg, pattern)?;
+            count += below.held;
             let mut runs = Vec::new();
-            for (values, reached) in below {
-                let above = self.close(reached).and_then(|reached| self.above(f, i, &reached))?;
-                self.spend(above.len() * cost)?;
+            for (values, reached) in &below.runs {
+                let above = self.above(f, i, reached)?;
+                self.spend(above.len() * cost + 1)?;
                 runs.extend(
                     above.into_iter().map(|(transition, height)| (transition, values.clone(), height)),
                 );
@@ -250,6 +258,27 @@ impl<'a> Runs<'a> {
             matches.entry(values).or_default().push((transition.target, height));
         }
         Ok((matches, count))
+    }
+
+    /// The runs on a proper part of a left side. Many rules may share it.
+    fn part(&mut self, term: &Term, pattern: &Rc<Pattern>) -> Result<Rc<Part>, Refusal> {
+        let key = (term.clone(), pattern.clone());
+        if let Some(known) = self.parts.get(&key) {
+            return Ok(known.clone());
+        }
+        let (mut matches, held) = self.matches(term, pattern)?;
+        if pattern.start == Start::Forward {
+            matches.entry(vec![OPEN; pattern.bound]).or_default().push((OPEN, 0));
+        }
+        let mut runs = Vec::new();
+        for (values, reached) in matches {
+            let closed = self.close(reached)?;
+            self.spend(KEPT + pattern.bound + 4 * closed.len())?;
+            runs.push((values, closed));
+        }
+        let part = Rc::new(Part { runs, held });
+        self.parts.insert(key, part.clone());
+        Ok(part)
     }
 
     /// Joins the runs on different arguments of the same transition. No variable is in both, and [`OPEN`] is

@@ -10,7 +10,7 @@ use crate::search::technique::Technique::{self, *};
 const USUAL: f64 = 0.2;
 
 const SYSTEM: &[Entry] = &[
-    step(Additive, 100),
+    step(Additive, 2),
     step(MatchBounds { mirrored: false }, 2),
     step(WeighTiles(2), 20),
     fork(StringPairs { mirrored: false }, 20, 1.0),
@@ -27,19 +27,19 @@ const EARLY: usize = 5;
 
 /// Tiles of tiles would only be wider ones.
 const TILED: &[Entry] = &[
-    step(Additive, 100),
+    step(Additive, 20),
     step(WeighTiles(2), 20),
     fork(StringPairs { mirrored: false }, 20, 1.0),
     fork(StringPairs { mirrored: true }, 20, 1.0),
 ];
 
 /// Under weak rules only the tiles of all words count, which are the same in both directions.
-const RELATIVE: &[Entry] = &[step(Additive, 100), step(WeighTiles(2), 20), step(WeighTiles(3), 20)];
+const RELATIVE: &[Entry] = &[step(Additive, 20), step(WeighTiles(2), 20), step(WeighTiles(3), 20)];
 
 const OBLIGATIONS: &[Entry] = &[
     step(Components, 1),
     step(Subterm, 1),
-    step(Additive, 100),
+    step(Additive, 20),
     step(Anneal { arctic: true, persists: true }, 10),
     step(Anneal { arctic: false, persists: true }, 5),
 ];
