@@ -24,7 +24,7 @@ use crate::rewrite::{Rule, Strategy, System};
 use crate::term::Sym;
 
 /// With fewer usable rules, the whole query is small anyway.
-const MIN_RULES: usize = 30;
+pub const MIN_RULES: usize = 30;
 
 const QUICK: &[Template] = &[SUM, arctic(1, 3, 15)];
 const THOROUGH: &[Template] =

@@ -11,6 +11,7 @@ use rangifer_encodings::{Shape, Template};
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
+use super::erased;
 use super::options::InductionOrdering;
 use super::ordering::Removes;
 use super::technique::Technique::{self, *};
@@ -167,9 +168,9 @@ const OBLIGATIONS: &[Entry] = &[
     step(Flow, 20),
     step(SizeBounds, 40),
     step(Simplify, 20),
-    step(ReduceErased { thorough: false }, 600),
+    step(ReduceErased { thorough: false }, 500),
     reduce(SUM, 300),
-    step(ReduceErased { thorough: true }, 1000),
+    step(ReduceErased { thorough: true }, 800),
     monotone(LINEAR, 300),
     reduce(arctic(1, 3, 15), 300),
     step(Reduce { template: LINEAR, removes: Removes::MainRules }, 300),
@@ -374,6 +375,13 @@ pub fn entries(goal: &Goal, path: &[Technique], favourite: Option<Entry>, contex
     {
         entries[refine + 1..=models].rotate_right(1);
     }
+    // An erased query pays only on many rules, and its limit is for each hundred.
+    let rules = if let Goal::Obligations(goal) = goal { goal.theory.system.rules().len() } else { 0 };
+    entries.retain_mut(|entry| {
+        let is_erased = matches!(entry.technique, ReduceErased { .. });
+        entry.limit = entry.limit.mul_f64(if is_erased { rules as f64 / 100.0 } else { 1.0 });
+        !is_erased || rules >= erased::MIN_RULES
+    });
     let effort = effort(goal);
     for entry in entries
         .iter_mut()
