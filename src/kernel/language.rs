@@ -83,6 +83,11 @@ impl Language {
                 && args.iter().chain([target]).all(|&q| q < MAX_STATES)
         };
         require(self.transitions.iter().all(fits), "a transition is malformed")?;
+        // Testing a rule takes time in proportion to its size, which a repeated number would multiply.
+        require(
+            BTreeSet::from_iter(&self.rules).len() == self.rules.len(),
+            "the language names a rule twice",
+        )?;
         let is_usable = |rule: &&Rule| !rule.weak && rule.is_standard() && rule.lhs.is_linear();
         let rules = self.rules.iter().map(|&i| goal.system.rules().get(i).filter(is_usable));
         let rules: Vec<&Rule> = rules

@@ -140,6 +140,9 @@ fn a_language_uses_plain_rules_and_transitions() {
     assert_refused(stays("f(x, y) -> f(s(z), 0)", PAIRS), "standard");
     assert_refused(stays(SHUTTLE, &[("f", &[0], 1)]), "malformed");
     assert_refused(stays(SHUTTLE, &[("0", &[], 64)]), "malformed");
+    let fixture = Fixture::new("FULL", SHUTTLE);
+    let repeated = Language { rules: vec![0, 1, 0], ..language(&fixture, PAIRS) };
+    assert_refused(repeated.check(&fixture.goal).map(drop), "twice");
 }
 
 #[test]
