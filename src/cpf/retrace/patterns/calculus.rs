@@ -66,6 +66,11 @@ fn total<'t>(terms: impl IntoIterator<Item = &'t Term>) -> usize {
     terms.into_iter().fold(0, |sum, term| sum.saturating_add(term.size()))
 }
 
+/// Refuses more symbols, or more entries of positions, than a document may spend.
+pub fn afford(size: usize) -> Result<(), Gap> {
+    require(size <= MAX_SIZE, "the pattern rules are too large to be written out")
+}
+
 impl PatternRule {
     fn new(
         sides: [PatternTerm; 2],
@@ -78,7 +83,7 @@ impl PatternRule {
             if let Inference::Rewriting(derivation, _) = &inference { &derivation.steps[..] } else { &[] };
         let size = total(own.chain(steps.iter().map(|step| &step.result)));
         let size = premises.iter().fold(size, |sum, premise| sum.saturating_add(premise.size));
-        require(size <= MAX_SIZE, "the pattern rules are too large to be written out")?;
+        afford(size)?;
         let premises = premises.iter().map(|&premise| premise.clone()).collect();
         Ok(PatternRule { sides, proof: Rc::new((inference, premises)), size })
     }
@@ -113,9 +118,12 @@ impl PatternRule {
         let mut rhs = self.side(Side::Right).clone();
         let start = closed.map_or(rhs.base.clone(), |x| apply(&rhs.closing, &Term::var(x)));
         let mut derivation = Derivation { start, steps: Vec::new() };
+        let mut size = 0;
         for (position, rule) in steps {
             let redex = derivation.end().at(position).ok_or_else(|| Gap::new(UNFIT))?;
             let result = derivation.end().replace(position, apply(&matching(&rule.lhs, redex)?, &rule.rhs));
+            size += result.size();
+            afford(size)?;
             derivation.steps.push(Reduction { position: position.clone(), rule: rule.clone(), result });
         }
         match closed {

@@ -7,7 +7,7 @@
 mod calculus;
 mod towers;
 
-use calculus::{Step, UNFIT, apply, bindings, commute, matching, power, then};
+use calculus::{Step, UNFIT, afford, apply, bindings, commute, matching, power, then};
 use towers::Towers;
 
 use super::rules::Written;
@@ -73,12 +73,20 @@ struct Repeated {
 }
 
 impl Repeated {
-    fn unrolled(&self, rounds: usize) -> Vec<Step> {
+    fn unrolled(&self, rounds: usize) -> Result<Vec<Step>, Gap> {
+        afford(self.steps.iter().map(|(at, _)| rounds * (1 + at.len() + rounds * self.hole.len())).sum())?;
         let round = |i| {
             self.steps.iter().map(move |(at, rule)| ([&self.hole.repeat(i), &at[..]].concat(), rule.clone()))
         };
-        (0..rounds).flat_map(round).collect()
+        Ok((0..rounds).flat_map(round).collect())
     }
+}
+
+/// Refuses `terms` unless all their positions can be listed: each is as long as its place is deep.
+fn afford_positions<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Result<(), Gap> {
+    afford(
+        terms.into_iter().fold(0, |sum, term| term.size().saturating_mul(term.depth()).saturating_add(sum)),
+    )
 }
 
 fn holes(context: &Term) -> Vec<Position> {
@@ -111,6 +119,7 @@ impl Translator<'_> {
             .split_last()
             .filter(|it| base.is_empty() && it.0.reason == Reason::Lemma(number))
             .ok_or_else(unfit)?;
+        afford_positions(step.iter().map(|it| &it.context))?;
         let mut steps = Vec::new();
         for Move { context, reason, .. } in moves {
             let &Reason::Rule(rule) = reason else { return Err(unfit()) };
@@ -165,22 +174,26 @@ impl Translator<'_> {
         let pumping = bindings(pumping.into_iter().chain(passive.0));
         let closing = then(&power(&sigma, further), &bindings(closing.into_iter().chain(passive.1)));
         let sigma = power(&sigma, times);
-        let plain = PatternRule::of(&apply(&sigma, &apply(&renaming, &lemma.core)), &lemma.unrolled(times))?;
+        let plain = PatternRule::of(&apply(&sigma, &apply(&renaming, &lemma.core)), &lemma.unrolled(times)?)?;
         let rule = if lemma.hole.is_empty() {
             let rule = plain.pump(sigma, power(&theta, times))?.instantiate(pumping, closing)?;
-            self.towers.settle(&rule, Side::Right, &|_| true)?.rewrite(None, &lemma.unrolled(further))?
+            self.towers.settle(&rule, Side::Right, &|_| true)?.rewrite(None, &lemma.unrolled(further)?)?
         } else {
             let inner = self.towers.fresh();
             let rule =
                 plain.pump_context(sigma, lemma.hole.repeat(times), inner)?.instantiate(pumping, closing)?;
-            self.towers
-                .settle(&rule.rewrite(Some(inner), &lemma.unrolled(further))?, Side::Right, &|_| false)?
+            self.towers.settle(
+                &rule.rewrite(Some(inner), &lemma.unrolled(further)?)?,
+                Side::Right,
+                &|_| false,
+            )?
         };
         self.towers.settle(&rule, Side::Left, &|_| true)
     }
 
     /// The positions of `base` that stand for `term`.
     fn find(&mut self, base: &Term, term: &Term) -> Result<Vec<Position>, Gap> {
+        afford_positions([base])?;
         let mut found = Vec::new();
         for (position, part) in
             base.positions(|_, _| true).into_iter().filter(|it| it.1.root() == term.root())
@@ -200,10 +213,11 @@ impl Translator<'_> {
                 let (lemma, count) = (self.repeated(i)?, self.linear(&taken.instance.count(INDUCTION))?);
                 let pumped =
                     (count.0 > 0).then(|| self.pumped(&lemma, &taken.instance, count)).transpose()?;
-                (self.recurrence.lemmas[i].lhs.clone(), lemma.unrolled(count.1), pumped)
+                (self.recurrence.lemmas[i].lhs.clone(), lemma.unrolled(count.1)?, pumped)
             }
         };
         let (redex, rhs) = (self.instance(&taken.instance, &lhs)?, rule.side(Side::Right));
+        afford_positions(rhs.closing.values())?;
         // Each is a position in the term that closes a variable, or in the base.
         let mut occurrences: Vec<(Option<Var>, Position)> = Vec::new();
         for (x, closed) in rhs.base.vars().into_iter().filter_map(|x| Some((x, rhs.closing.get(&x)?))) {
