@@ -27,6 +27,9 @@ use crate::term::{Evaluation, Signature, Sym, Symbol, Term};
 
 /// Bounds the symbols of all tiled rules together.
 const MAX_TILED: usize = 200_000;
+/// A tile whose letters have longer names together is called by its number. Names would else grow
+/// exponentially when tiles are tiled again.
+const MAX_NAME: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -69,7 +72,12 @@ impl Tiling {
             used.into_iter().map(|tile| (tiles.spell(tile), tile)).collect();
         let mut signature = Signature::default();
         let symbol = |(spelling, &tile): (&Spelling, &Tile)| {
-            (tile, signature.add(Symbol::derived(name(&goal.signature, spelling), 1, Evaluation::Default)))
+            let length: usize = spelling.iter().flatten().map(|&f| goal.signature[f].name.len()).sum();
+            let name = match length <= MAX_NAME {
+                true => name(&goal.signature, spelling),
+                false => format!("tile#{}", signature.len()),
+            };
+            (tile, signature.add(Symbol::derived(name, 1, Evaluation::Default)))
         };
         let symbols: FxHashMap<Tile, Sym> = spelled.iter().map(symbol).collect();
         let word = |side: &[Tile]| side.iter().map(|tile| symbols[tile]).collect::<Vec<Sym>>();

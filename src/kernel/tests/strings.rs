@@ -56,6 +56,15 @@ fn an_automaton_must_hold_all_terms_and_be_closed() {
 }
 
 #[test]
+fn the_runs_on_a_left_side_must_fit_in_memory() {
+    let fixture = full("f(g(x), g(y)) -> h(x, y)");
+    let states: Vec<[State; 1]> = (0..2_100).map(|state| [state]).collect();
+    let mut listed: Vec<Listed<'_>> = states.iter().map(|below| ("g", 0, &below[..], 0)).collect();
+    listed.extend([("f", 0, &[0; 2][..], 0), ("h", 0, &[0; 2][..], 0)]);
+    assert_refused(bounded(&fixture, Start::All, Enrichment::Match, &listed), "too large");
+}
+
+#[test]
 fn forward_closures_are_narrowed() {
     let listed: &[Listed<'_>] = &[("a", 0, &[0], 1), ("b", 0, &[1], 2), ("c", 0, &[1], 2)];
     let forward = |rules, listed| bounded(&full(rules), Start::Forward, Enrichment::Match, listed);
@@ -142,6 +151,15 @@ fn only_strings_are_tiled_and_only_so_far() {
     assert_refused(tile("a(x) -> b(x)", 0), "no letter");
     assert_refused(tile("a(x) -> b(x)", 8), "too large");
     assert_refused(tile("a(x) -> b(x)", usize::MAX), "too large");
+}
+
+#[test]
+fn tiles_of_tiles_have_short_names() {
+    let round = [Step::Tile(Tiling { width: 2, start: Start::Forward }), Step::Reverse];
+    let first = Goal::from(full("a(b(x)) -> a(b(x))").goal);
+    let last = round.iter().cycle().take(40).fold(first, |goal, step| step.apply(&goal).unwrap().remove(0));
+    let Goal::Termination(last) = last else { panic!() };
+    assert!(last.signature.symbols().all(|(_, symbol)| symbol.name.len() < 1_000));
 }
 
 #[test]
