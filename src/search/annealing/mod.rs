@@ -94,7 +94,7 @@ pub fn reduce(goal: &Arc<Obligations>, arctic: bool, budget: &Budget) -> Attempt
         return Attempt::Nothing;
     }
     // A later attempt has more time, and so takes other walks.
-    let mut rng = Rng::with_seed(budget.left().as_micros() as u64);
+    let mut rng = Rng::with_seed(budget.left().as_micros().checked_ilog2().unwrap_or(0).into());
     let terrain = Terrain::new(&builder.circuit);
     while !budget.is_spent() {
         let plan = Plan::draw(&builder.circuit, arctic, &mut rng);

@@ -7,17 +7,18 @@ use crate::rewrite::Strategy;
 use crate::search::technique::Technique::{self, *};
 
 /// What is left of the weight of a usual technique.
-const USUAL: f64 = 0.2;
+const USUAL: f64 = 0.125;
 
+/// The weights leave the loop search about a quarter of the time.
 const SYSTEM: &[Entry] = &[
     step(Additive, 2),
     step(MatchBounds { mirrored: false }, 2),
     step(WeighTiles(2), 20),
-    fork(StringPairs { mirrored: false }, 20, 1.0),
-    fork(StringPairs { mirrored: true }, 20, 1.0),
+    fork(StringPairs { mirrored: false }, 20, 0.6),
+    fork(StringPairs { mirrored: true }, 20, 0.6),
     step(MatchBounds { mirrored: true }, 2),
     step(WeighTiles(3), 20),
-    fork(Tile(2), 50, 0.3),
+    fork(Tile(2), 50, 0.15),
     step(WeighTiles(4), 20),
     step(WeighTiles(6), 20),
 ];
@@ -61,7 +62,11 @@ pub fn adapt(goal: &Goal, path: &[Technique], usual: Vec<Entry>) -> Vec<Entry> {
         Goal::Termination(goal) if goal.strategy == Strategy::Full => goal,
         _ => return usual,
     };
-    let Some(words) = Words::of(&goal.system).filter(|_| !goal.signature.has_axioms()) else { return usual };
+    let Some(words) = Words::of(&goal.system).filter(|_| !goal.signature.has_axioms()) else {
+        // Weights remove the rules that uncurry, which may leave strings, and a good part of labelled rules.
+        let is_transformed = matches!(path.last(), Some(Uncurry | LabelRoots | LabelModel(_)));
+        return is_transformed.then_some(step(Additive, 20)).into_iter().chain(usual).collect();
+    };
     if goal.system.has_weak_rules() {
         return [RELATIVE, &usual].concat();
     }

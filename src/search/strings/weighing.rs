@@ -10,6 +10,9 @@ use crate::search::simplex::{Simplex, difference};
 /// The instances are weighed in naturals, of which this many make 1.
 const UNIT: f64 = (1_u64 << 30) as f64;
 
+/// Weights are hardly ever found on more tiles than this, and the pivots grow dear.
+const MAX_TILES: usize = 700;
+
 /// A weight for each tile, and the rules that it removes, of which there are some.
 pub fn weigh(tiles: &Tiles<'_>, budget: &Budget) -> Result<(Vec<u64>, Vec<usize>), Attempt> {
     let mut weights = vec![0; tiles.bound()];
@@ -35,6 +38,9 @@ pub fn weigh(tiles: &Tiles<'_>, budget: &Budget) -> Result<(Vec<u64>, Vec<usize>
         }
         if is_solved {
             break;
+        }
+        if unknowns.len() > MAX_TILES {
+            return Err(Attempt::Nothing);
         }
         simplex.solve(budget)?;
         for (&tile, &x) in &unknowns {

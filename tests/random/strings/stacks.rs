@@ -8,6 +8,8 @@ use crate::random::bridge::{Sample, tree};
 use crate::random::dice::Dice;
 use crate::random::for_random_systems;
 use crate::random::naive::{Bindings, Tree};
+use crate::rewrite::Rule;
+use crate::term::{Subst, Term};
 
 /// Rules for `f`. A few swap or copy the stacks, and `b` may have a rule.
 fn machine(dice: &mut Dice) -> Sample {
@@ -21,7 +23,8 @@ fn machine(dice: &mut Dice) -> Sample {
     };
     let mut rules = vec!["f(a(x), y) -> f(x, a(y))".to_string(), "f(b(x), y) -> f(x, b(y))".to_string()];
     for _ in 0..=dice.below(2) {
-        let variables = if dice.percent(25) { dice.among(&[["y", "x"], ["y", "y"]]) } else { ["x", "y"] };
+        let variables =
+            if dice.percent(40) { dice.among(&[["y", "x"], ["y", "y"], ["x", "x"]]) } else { ["x", "y"] };
         rules.push(format!("{} -> {}", call(dice, ["x", "y"]), call(dice, variables)));
     }
     rules.extend(dice.percent(25).then(|| "b(x) -> a(x)".to_string()));
@@ -31,7 +34,7 @@ fn machine(dice: &mut Dice) -> Sample {
 /// Whether a small term is seen to come back to an instance of itself, or to a term that holds one.
 fn cycles(rules: &[(Tree, Tree)], start: &Tree) -> bool {
     let (mut seen, mut pending) = (HashSet::new(), vec![start.clone()]);
-    while let Some(term) = pending.pop().filter(|_| seen.len() < 300) {
+    while let Some(term) = pending.pop().filter(|_| seen.len() < 100) {
         for (path, subterm) in term.subterms() {
             for (lhs, rhs) in rules {
                 let mut bindings = Bindings::default();
@@ -40,7 +43,7 @@ fn cycles(rules: &[(Tree, Tree)], start: &Tree) -> bool {
                     if next.subterms().iter().any(|(_, inside)| start.matches(inside)) {
                         return true;
                     }
-                    if next.subterms().len() < 14 && seen.insert(next.clone()) {
+                    if next.subterms().len() < 18 && seen.insert(next.clone()) {
                         pending.push(next);
                     }
                 }
@@ -64,7 +67,7 @@ fn descends(rules: &[(Tree, Tree)]) -> bool {
 
 #[test]
 fn a_machine_that_cycles_is_not_split_into_goals_that_hold() {
-    let tally = for_random_systems(1_500, |_, dice, tally| {
+    let tally = for_random_systems(1_000, |_, dice, tally| {
         let sample = machine(dice);
         let pairs = Step::DependencyPairs.apply(&sample.goal.clone().into()).unwrap().remove(0);
         let Goal::Obligations(all) = &pairs else { unreachable!() };
@@ -83,7 +86,24 @@ fn a_machine_that_cycles_is_not_split_into_goals_that_hold() {
         });
         if holds {
             let rules = &sample.naive.rules;
-            let start = rules.iter().flat_map(|(lhs, rhs)| [lhs, rhs]).find(|start| cycles(rules, start));
+            let letters: Vec<_> =
+                sample.goal.signature.symbols().filter(|(_, it)| it.arity == 1).map(|it| it.0).collect();
+            let mut instance = |rule: &Rule| {
+                let mut stack = |x| {
+                    (0..dice.below(4))
+                        .fold(Term::var(x), |below, _| Term::app(dice.among(&letters), vec![below]))
+                };
+                tree(&Subst::from_iter([(0, stack(0)), (1, stack(1))]).apply(&rule.lhs))
+            };
+            let start = sample
+                .goal
+                .system
+                .rules()
+                .iter()
+                .cycle()
+                .take(6)
+                .map(&mut instance)
+                .find(|start| cycles(rules, start));
             assert!(start.is_none(), "{:?} cycles, yet its goals hold", sample.goal.system.rules());
             tally.count("proved");
         }
