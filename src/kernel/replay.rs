@@ -12,7 +12,7 @@ pub struct Replayed<'p> {
 }
 
 /// What a replay has seen, so that a report needs no second one: for each step its goal, its subgoals, and
-/// the trees of an induction. No verdict rests on this.
+/// the trees of an induction. The findings about a program take their open goals from it.
 #[derive(Default)]
 pub struct Trace(pub Vec<(Goal, Vec<Goal>, Option<Trees>)>);
 
