@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::derivation::Derivation;
-use super::families::{apart, apply, around, binding, clash, compose, parameters, power};
+use super::families::{apart, apply, around, binding, clash, compose, head, parameters, places, power};
 use super::laws::Laws;
 use super::unify::{matcher, unifiers};
 use crate::kernel::looping::Loop;
-use crate::kernel::recurrence::tower::{Count, Instance, is_hole};
+use crate::kernel::recurrence::tower::{Count, Instance, hole, is_hole};
 use crate::kernel::recurrence::{Lemma, Move, Reason, Recurrence};
 use crate::rewrite::Rewrite;
 use crate::term::{Position, Subst, Term};
@@ -18,9 +18,10 @@ const MAX_REFINEMENTS: usize = 2;
 /// The multiples and the offsets with which parameters are expressed by one.
 const MULTIPLES: [usize; 4] = [1, 0, 2, 3];
 const OFFSETS: usize = 3;
+const MAX_MERGED: usize = 3;
 
-/// Bounds the symbols of the instances that are tried for one derivation.
-const MAX_MERGING: usize = 12_000;
+/// How many moves at the root the evaluation of a start may take.
+const MAX_ROOT_MOVES: usize = 8;
 
 /// A derivation whose end is this instance of its start.
 #[derive(Clone)]
@@ -67,18 +68,59 @@ impl Closed {
     pub fn simpler(&self) -> impl Iterator<Item = Closed> {
         let later = self.derivation.instantiate(&self.instance).and_then(|later| Closed::new(&later));
         let shapes = [Some(self.clone()), later].into_iter().flatten();
-        shapes.flat_map(|closed| [closed.counted(), Some(closed.derivation)]).flatten().flat_map(merged)
+        shapes.flat_map(|closed| [closed.counted(), Some(closed)]).flatten().flat_map(Closed::merged)
+    }
+
+    /// The instances with one parameter, for which a round changes all the old ones as it changes that.
+    fn merged(self) -> impl Iterator<Item = Closed> {
+        let (parameters, choices) = (parameters(&self.derivation.start), MULTIPLES.len() * OFFSETS);
+        let total = if parameters.len() <= MAX_MERGED { choices.pow(parameters.len() as u32) } else { 0 };
+        (0..total).filter_map(move |number| {
+            let count = |place: usize| {
+                let choice = number / choices.pow(place as u32) % choices;
+                Count {
+                    constant: choice / MULTIPLES.len(),
+                    parameters: vec![0; MULTIPLES[choice % MULTIPLES.len()]],
+                }
+            };
+            let counts = parameters.iter().enumerate().map(|(place, &n)| (n, count(place))).collect();
+            let merging = Instance { terms: Subst::default(), counts };
+            let names = (0, self.derivation.names.1);
+            let after = compose(&self.instance, &merging, names)?;
+            let unit = parameters.iter().find(|&&n| merging.count(n) == Count::of(0, 0))?;
+            let shifted = compose(&merging, &Instance::at(0, after.count(*unit)), names)?;
+            let agree = parameters.iter().all(|&n| shifted.count(n) == after.count(n));
+            agree.then(|| Closed::new(&self.derivation.instantiate(&merging)?))?
+        })
+    }
+
+    /// The same start with the moves of evaluation, if these return too. Narrowing takes moves as it learns
+    /// about the start, and so may put one tower into another without need.
+    pub fn evaluated(&self, laws: &mut Laws) -> Option<Closed> {
+        let Derivation { start, names, .. } = &self.derivation;
+        let f = head(start)?;
+        let (law, instance) = laws.rules_of(f).find_map(|law| Some((law, Laws::matching(law, start)?)))?;
+        let mut derivation = Derivation::empty(start, *names).rewrite(&hole(), law, instance)?;
+        for _ in 0..MAX_ROOT_MOVES {
+            derivation = laws.evaluate(derivation);
+            let calls = places(&derivation.end, true, &|g| g == f);
+            if let Some(closed) = calls.iter().find_map(|call| Closed::new(&derivation.descend(call)?)) {
+                return Some(closed);
+            }
+            derivation = laws.advance_anywhere(&derivation)?;
+        }
+        None
     }
 
     /// With a tower for each variable that gets a context in every round.
-    fn counted(&self) -> Option<Derivation> {
+    fn counted(&self) -> Option<Closed> {
         let mut derivation = self.derivation.clone();
         for (x, value) in self.instance.terms.bindings().filter(|(x, value)| value.contains(&Term::var(*x))) {
             let tower =
                 power(&around(value, &Term::var(x)), &Count::of(derivation.names.1, 0), &Term::var(x))?;
             derivation = derivation.with_names(derivation.beside((0, 1))).instantiate(&binding(x, tower))?;
         }
-        (derivation.names != self.derivation.names).then_some(derivation)
+        (derivation.names != self.derivation.names).then(|| Closed::new(&derivation))?
     }
 
     /// The recurrence, with those of `lemmas` that it needs.
@@ -111,25 +153,6 @@ impl Closed {
             instance: self.instance.clone(),
         })
     }
-}
-
-/// The instances of `derivation` with one parameter that return to their start.
-fn merged(derivation: Derivation) -> impl Iterator<Item = Closed> {
-    let parameters = parameters(&derivation.start);
-    let choices = MULTIPLES.len() * OFFSETS;
-    let total = choices.checked_pow(parameters.len() as u32).unwrap_or(0);
-    let total = total.min(MAX_MERGING / (derivation.start.size() + derivation.end.size()));
-    (0..total).filter_map(move |number| {
-        let count = |place: usize| {
-            let choice = number / choices.pow(place as u32) % choices;
-            Count {
-                constant: choice / MULTIPLES.len(),
-                parameters: vec![0; MULTIPLES[choice % MULTIPLES.len()]],
-            }
-        };
-        let counts = parameters.iter().enumerate().map(|(place, &n)| (n, count(place))).collect();
-        Closed::new(&derivation.instantiate(&Instance { terms: Subst::default(), counts })?)
-    })
 }
 
 /// The loop that a recurrence without towers is.

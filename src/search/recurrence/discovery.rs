@@ -100,7 +100,7 @@ impl Discovery {
         if is_finished {
             return;
         }
-        if let Some(derivation) = laws.advance(&derivation, None).filter(|_| moves < MAX_MOVES) {
+        if let Some(derivation) = laws.advance_anywhere(&derivation).filter(|_| moves < MAX_MOVES) {
             return self.pending.push_front(Candidate { derivation, depth, moves: moves + 1 });
         }
         if is_repeated || self.seen.len() + self.pending.len() > MAX_DERIVATIONS {

@@ -8,7 +8,7 @@ use super::conjecture::{self, Conjecture};
 use super::derivation::{Derivation, Law};
 use super::families::{Names, apart, apply, around, compose, fingerprint, head, open_args, parameters};
 use super::unify::matcher;
-use crate::kernel::recurrence::tower::{Instance, as_tower};
+use crate::kernel::recurrence::tower::{Instance, as_tower, hole};
 use crate::kernel::recurrence::{INDUCTION, Lemma, Reason};
 use crate::rewrite::System;
 use crate::term::{Subst, Sym, Term};
@@ -174,6 +174,14 @@ impl Laws {
         }
         let (redex, law, instance) = self.redex(&derivation.end, spared)?;
         derivation.rewrite(&around(&derivation.end, &redex), &law, instance)
+    }
+
+    /// The next move of evaluation, also at the root.
+    pub fn advance_anywhere(&mut self, derivation: &Derivation) -> Option<Derivation> {
+        self.advance(derivation, None).or_else(|| {
+            let (_, law, instance) = self.choose(&derivation.end, true)?;
+            derivation.rewrite(&hole(), &law, instance)
+        })
     }
 
     /// Evaluates below the root of the end, if that comes to a stop soon. Calls like the start are left

@@ -15,7 +15,6 @@ mod unify;
 
 use petgraph::graph::DiGraph;
 
-use closing::Closed;
 pub use closing::as_loop;
 use discovery::Discovery;
 use exploration::{Exploration, Focus};
@@ -26,13 +25,13 @@ use crate::kernel::recurrence::Recurrence;
 use crate::term::{Sym, Term};
 
 /// The work of the explorations in each stage but the last.
-const STAGES: [usize; 3] = [1_500, 6_000, 24_000];
+const STAGES: [usize; 3] = [600, 4_000, 20_000];
 
 /// What the work of the eager exploration counts, and that of the other.
 const HANDICAPS: [usize; 2] = [1, 3];
 
 /// How many simpler forms of a recurrence that is not wanted are tried.
-const MAX_SIMPLER: usize = 12;
+const MAX_SIMPLER: usize = 8;
 
 pub struct RecurrenceSearch {
     goal: Termination,
@@ -99,11 +98,13 @@ impl RecurrenceSearch {
             return None;
         };
         let closed = exploration.advance(&mut self.laws, &self.focus);
-        let checked =
-            |closed: &Closed| closed.recurrence(&self.laws.lemmas).filter(|it| it.check(&self.goal).is_ok());
         let found = closed.iter().find_map(|closed| {
-            let simpler = std::iter::once_with(|| closed.simpler()).flatten().filter_map(|it| checked(&it));
-            std::iter::once(checked(closed)?).chain(simpler.take(MAX_SIMPLER)).find(wanted)
+            let simpler = std::iter::once_with(|| closed.simpler()).flatten().take(MAX_SIMPLER);
+            std::iter::once(closed.clone()).chain(simpler).find_map(|closed| {
+                let forms = [closed.evaluated(&mut self.laws), Some(closed)].into_iter().flatten();
+                let mut recurrences = forms.filter_map(|closed| closed.recurrence(&self.laws.lemmas));
+                recurrences.find(|it| it.check(&self.goal).is_ok() && wanted(it))
+            })
         });
         found.inspect(|_| tracing::debug!(self.stage, work, lemmas = basis.0, "recurrence"))
     }

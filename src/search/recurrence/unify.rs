@@ -119,7 +119,8 @@ impl Solver {
     /// The ways in which the tower `own` may come closer to `other`.
     fn choices(&self, own: &Term, other: &Term) -> Option<Vec<Choice>> {
         let (context, n, _) = as_tower(own).filter(|it| self.rigid.is_none_or(|rigid| it.1 >= rigid.1))?;
-        let times = occurrences(&peel(own, context)?.0, n);
+        let (needed, below) = peel(own, context)?;
+        let times = occurrences(&needed, n);
         let (available, _) = peel(other, context)?;
         let mut counts = Vec::new();
         let mut aligned = None;
@@ -132,6 +133,10 @@ impl Solver {
         }
         if self.rigid.is_some() {
             counts = parts(&available, times);
+            // Nothing else could take what this tower leaves.
+            if times == needed.parameters.len() && !below.is_var() && head(&below) != head(context) {
+                counts.truncate(1);
+            }
         } else if available.constant > 0 {
             counts.push(Count::of(n, available.constant.div_ceil(times)));
         } else if let Some(&first) = available.parameters.first() {
