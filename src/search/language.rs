@@ -20,6 +20,9 @@ const FIRST_LIMIT: Duration = Duration::from_millis(50);
 const PATIENCE: u32 = 3;
 const MAX_LIMIT: Duration = Duration::from_secs(15);
 
+/// The time for making a language easier to read.
+const TRIMMING: Duration = Duration::from_millis(30);
+
 /// A rule is left out if it has more variables, or a symbol with more arguments. It takes a clause for
 /// each tuple of states.
 const MAX_VARIABLES: u32 = 4;
@@ -108,14 +111,20 @@ impl LanguageSearch {
             Some(Answer::Unsatisfiable) => _ = self.open.drain(..=place),
             Some(Answer::Satisfiable(automaton)) => {
                 self.open.remove(place);
-                return self.trimmed(automaton, &symbols, query.is_uniform);
+                return self.trimmed(automaton, &symbols, query.is_uniform, &budget.renewed(TRIMMING));
             }
         }
         None
     }
 
     /// The language without the transitions and rules that it can do without, if the kernel accepts it.
-    fn trimmed(&self, automaton: Automaton, symbols: &[Option<Sym>], is_uniform: bool) -> Option<Language> {
+    fn trimmed(
+        &self,
+        automaton: Automaton,
+        symbols: &[Option<Sym>],
+        is_uniform: bool,
+        budget: &Budget,
+    ) -> Option<Language> {
         let transition = |(f, args, target): (usize, _, _)| Transition { symbol: symbols[f], args, target };
         let mut language = Language {
             transitions: automaton.transitions.into_iter().map(transition).collect(),
@@ -127,16 +136,17 @@ impl LanguageSearch {
         if !holds(&language) {
             return None;
         }
-        let mut attempts = MAX_TRIMS;
         loop {
             let before = language.clone();
-            for place in (0..language.transitions.len() + language.rules.len()).rev().take(attempts) {
+            for place in (0..language.transitions.len() + language.rules.len())
+                .rev()
+                .take_while(|_| !budget.is_spent())
+            {
                 let mut smaller = language.clone();
                 match place.checked_sub(before.transitions.len()) {
                     Some(rule) => _ = smaller.rules.remove(rule),
                     None => _ = smaller.transitions.remove(place),
                 }
-                attempts -= 1;
                 if holds(&smaller) {
                     language = smaller;
                 }
@@ -147,9 +157,6 @@ impl LanguageSearch {
         }
     }
 }
-
-/// Bounds the attempts to make a language easier to read.
-const MAX_TRIMS: usize = 600;
 
 fn node(term: &Term, query: &mut Automata, symbols: &mut Vec<Option<Sym>>) -> NodeId {
     if let Some(x) = term.as_var() {

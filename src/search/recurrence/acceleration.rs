@@ -36,8 +36,11 @@ pub fn repetitions(derivation: &Derivation) -> Vec<Repetition> {
     let calls = places(end, false, &|f| start.root() == Some(f));
     let inwards =
         calls.iter().filter_map(|place| Repetition::new(derivation.descend(place)?, &[], MAX_REPAIRS));
-    let parts =
-        start.positions(|_, _| true).into_iter().skip(1).filter(|(_, part)| part.root() == end.root());
+    let parts = start
+        .positions(|_, _| true)
+        .into_iter()
+        .skip(1)
+        .filter(|(_, part)| !end.is_var() && part.root() == end.root());
     let outwards = parts.filter_map(|(position, _)| Repetition::new(derivation.clone(), &position, 0));
     let mut found: Vec<Repetition> = inwards.chain(outwards).collect();
     found.extend(found.iter().flat_map(Repetition::doubling).collect::<Vec<_>>());

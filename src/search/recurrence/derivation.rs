@@ -8,6 +8,9 @@ use crate::kernel::recurrence::tower::{Count, Instance, Parameter, hole};
 use crate::kernel::recurrence::{Move, Reason};
 use crate::term::{Term, Var};
 
+/// A deeper term comes of an evaluation that runs away.
+const MAX_DEPTH: usize = 120;
+
 /// A rule or a lemma.
 #[derive(Clone)]
 pub struct Law {
@@ -51,12 +54,10 @@ impl Derivation {
 
     fn then(&self, event: Event, start: Term, end: Term) -> Option<Derivation> {
         let trail = Some(Arc::new(Trail { event, earlier: self.trail.clone() }));
-        (start.size().max(end.size()) <= MAX_SIZE).then_some(Derivation {
-            start,
-            end,
-            names: self.names,
-            trail,
-        })
+        [&start, &end]
+            .iter()
+            .all(|term| term.size() <= MAX_SIZE && term.depth() <= MAX_DEPTH)
+            .then_some(Derivation { start, end, names: self.names, trail })
     }
 
     pub fn instantiate(&self, instance: &Instance) -> Option<Derivation> {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use super::acceleration::{repetitions, root};
-use super::derivation::Derivation;
+use super::derivation::{Derivation, Law};
 use super::families::{fingerprint, places};
 use super::laws::{Laws, Rank};
 use crate::term::Term;
@@ -68,9 +68,8 @@ impl Discovery {
 
     /// A ground argument may let a round finish that is unfinished in general, as in `times(x, 2)`.
     fn specialise(&mut self, call: &Term, laws: &Laws) {
-        let Some(f) = call.root().filter(|&f| laws.of(f).iter().all(|(rank, _)| *rank != Rank::Clean)) else {
-            return;
-        };
+        let serves = |(rank, law): &(Rank, Law)| *rank == Rank::Clean && law.lhs.root() == call.root();
+        let Some(f) = call.root().filter(|&f| !laws.of(f).iter().any(serves)) else { return };
         let empty = Derivation::empty(call, (call.var_bound(), 0));
         for derivation in laws.rules_of(f).flat_map(|law| empty.narrow(&root(call), law)) {
             self.pending.push_front(Candidate { derivation, depth: 0, moves: 0 });

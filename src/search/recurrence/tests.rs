@@ -2,6 +2,7 @@ use super::RecurrenceSearch;
 use crate::cpf;
 use crate::kernel::{Claim, Termination};
 use crate::rewrite::{Problem, Strategy};
+use crate::term::with_deep_stack;
 
 const ABOVE: &str = "above(s(x), s(y)) -> above(x, y)  above(s(x), z0) -> yes";
 const ADD: &str = "add(s(x), y) -> add(x, s(y))  add(z0, y) -> y";
@@ -13,7 +14,7 @@ fn finds(rules: &str, is_exported: bool) -> bool {
     let mut search = RecurrenceSearch::new(&goal);
     let wanted =
         |found: &_| !is_exported || cpf::admits_claim(&goal, &Claim::Recurs(Clone::clone(found))).is_ok();
-    (0..400).any(|_| search.advance(&wanted).is_some())
+    with_deep_stack(|| (0..250).any(|_| search.advance(&wanted).is_some()))
 }
 
 #[test]
@@ -21,6 +22,10 @@ fn counters_that_stay_ahead_give_pattern_rules() {
     for rules in [
         format!("run(yes, x, y) -> run(above(x, y), s(s(s(x))), s(y))  {ABOVE}"),
         format!("run(yes, x) -> out(x, run(above(s(x), x), add(x, s(s(z0)))))  {ABOVE}  {ADD}"),
+        format!(
+            "run(yes, x, y) -> run(above(x, y), mul(x, s(s(z0))), s(y))  {ABOVE}  {ADD}
+             mul(z0, y) -> z0  mul(s(x), y) -> add(y, mul(x, y))"
+        ),
         "pour(x, n(y, y)) -> pour(n(x, x), y)  pour(x, leaf) -> pour(n(leaf, leaf), x)".into(),
         "grow(yes, x) -> grow(spine(x), n(x, x))  spine(n(x, y)) -> spine(x)  spine(leaf) -> yes".into(),
     ] {

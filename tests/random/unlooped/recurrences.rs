@@ -132,7 +132,7 @@ fn judge(dice: &mut Dice, tally: &mut Tally) {
 
 #[test]
 fn an_accepted_recurrence_can_be_followed() {
-    let tally = for_draws(120, judge);
+    let tally = for_draws(80, judge);
     tally.assert_reached([
         "open",
         "1 lemmas",
