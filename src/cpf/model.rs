@@ -39,7 +39,7 @@ pub enum Proof {
 
 pub enum Witness {
     Loop(Loop),
-    NonLoop(NonLoop),
+    NonLoop(Box<NonLoop>),
     Automaton(Automaton),
 }
 

@@ -156,9 +156,9 @@ fn proof(goal: &Termination, rules: Written, claim: &Claim) -> Result<Proof, Gap
         Claim::LoopsUnrestricted(witness) => {
             fully(goal, &rules, |full| derivation::looping(full, &rules, witness).map(Witness::Loop))
         }
-        Claim::Recurs(witness) => {
-            fully(goal, &rules, |full| patterns::retrace(full, &rules, witness).map(Witness::NonLoop))
-        }
+        Claim::Recurs(witness) => fully(goal, &rules, |full| {
+            Ok(Witness::NonLoop(Box::new(patterns::retrace(full, &rules, witness)?)))
+        }),
         Claim::StaysIn(witness) => {
             fully(goal, &rules, |full| language::retrace(full, &rules, witness).map(Witness::Automaton))
         }

@@ -19,7 +19,7 @@ const MAX_STATES: usize = 60_000;
 /// stuck on its rule.
 const STEP: usize = 1;
 const DETOUR: usize = 5;
-const UNSUSPECTED: usize = 12;
+const UNSUSPECTED: usize = 6;
 
 /// What the search knows about the calls of a system.
 pub struct Focus {

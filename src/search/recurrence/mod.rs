@@ -67,7 +67,7 @@ impl RecurrenceSearch {
         }
     }
 
-    /// From the next stage on, prefers steps at the root by these rules.
+    /// Prefers steps at the root by these rules: in the first stage at once, and otherwise from the next on.
     pub fn suspect(&mut self, rules: impl IntoIterator<Item = usize>) {
         self.focus.suspects.extend(rules);
     }
@@ -82,7 +82,7 @@ impl RecurrenceSearch {
             return None;
         }
         let basis = (self.discovery.found, self.focus.suspects.len());
-        if self.basis.is_none_or(|(lemmas, _)| lemmas != basis.0) {
+        if self.basis.is_none_or(|old| old.0 != basis.0 || old != basis && self.stage == 0) {
             self.explorations =
                 [true, false].map(|is_eager| Exploration::new(&self.laws, &self.focus, is_eager)).into();
             self.basis = Some(basis);
