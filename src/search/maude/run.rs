@@ -89,7 +89,9 @@ pub fn survey(
     let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
         let _span = tracing::trace_span!("worker").entered();
         let result = without_panic(|| watched.guard(|| coordinator.search(timeout))).transpose();
-        _ = result.map(|result| sender.send(result.flatten()));
+        if let Some(result) = result {
+            _ = sender.send(result.flatten());
+        }
     });
     spawned.map_err(|error| ProveError::Internal(format!("cannot start a thread: {error}")))?;
     let mut limit = None;
