@@ -20,6 +20,9 @@ use crate::rewrite::Problem;
 /// The time that the loop search has to itself: if the proof is stuck, and otherwise.
 const HEAD_START: [Duration; 2] = [Duration::from_millis(8), Duration::from_millis(30)];
 
+/// How far the other searches may get ahead of it, which is all that most of their answers need.
+const LEAD: Duration = Duration::from_millis(300);
+
 /// The name of the search that finds such claims.
 pub fn route(claim: &Claim) -> &'static str {
     match claim {
@@ -70,10 +73,8 @@ impl Refutation {
         budget: &Budget,
     ) -> ControlFlow<Claim, Attempt> {
         let turn = self.other_turn(problem, stuck);
-        // The other searches may get ahead by a little, which is all that most of their answers need.
-        let is_due = |turn: Duration| {
-            !self.has_loops_left || turn <= self.on_loops + self.on_loops.min(HEAD_START[1]) * 2
-        };
+        let is_due =
+            |turn: Duration| !self.has_loops_left || turn <= self.on_loops + (3 * self.on_loops).min(LEAD);
         if let Some(Some(search)) =
             self.unlooped.as_mut().filter(|_| stuck.is_empty() && turn.is_some_and(is_due))
         {

@@ -16,6 +16,9 @@ use crate::term::Term;
 /// How much later than the search for recurrences that for languages starts.
 const DELAY: Duration = Duration::from_millis(60);
 
+/// After this time the search for recurrences gets half as much as the other.
+const EARLY: Duration = Duration::from_millis(300);
+
 /// The number of rules that halves the share of these searches.
 const LARGE: usize = 30;
 
@@ -55,10 +58,13 @@ impl Unlooped {
     }
 
     /// The search whose turn it is, with half the time that it may take beyond a slice. Most recurrences are
-    /// found at once or never, so that search starts first and then gets half as much time as the other.
+    /// found at once or never, so that search starts first and later falls behind.
     fn next(&self) -> Option<(usize, Duration)> {
-        let recurrences =
-            (!self.recurrences.is_exhausted()).then_some((2 * self.spent[0], 0, Duration::ZERO));
+        let recurrences = (!self.recurrences.is_exhausted()).then_some((
+            self.spent[0] + self.spent[0].saturating_sub(EARLY),
+            0,
+            Duration::ZERO,
+        ));
         let languages =
             self.languages.next_limit().map(|limit| (DELAY + self.spent[1] + limit / 2, 1, limit / 2));
         recurrences.into_iter().chain(languages).min().map(|(_, search, expected)| (search, expected))
