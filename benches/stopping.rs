@@ -64,8 +64,12 @@ fn generated() -> Vec<(&'static str, Strategy, String)> {
     let calls = format!("f(s(x)) -> {}  f(x) -> x", nest("f", 5_000, "x"));
     let deep = format!("f({}) -> f({})  g(x) -> s(x)", nest("s", 20_000, "x"), nest("g", 19_999, "x"));
     let dense = rules(3_000, &|i| format!("f(c{i}(x), y) -> f(g(y), x)  g(c{i}(x)) -> c{}(x)\n", i / 2));
-    let wide =
-        rules(12, &|i| format!("f(c{i}(x), c{}(y), z) -> f(y, f(z, x, d{i}), c{i}(z))\n", (i + 1) % 12));
+    let wide = rules(12, &|i| {
+        let [j, k, l] = [1, 5, 2].map(|offset| (i + offset) % 12);
+        format!(
+            "f(c{i}(x), c{j}(y), c{k}(z)) -> f(y, g(z, x), c{i}(z))  g(c{i}(x), c{l}(y)) -> c{i}(g(y, x))\n"
+        )
+    }) + "a(a(x)) -> b(c0(x))  b(b(x)) -> a(c0(x))  c0(c0(x)) -> a(b(x))";
     vec![
         ("nested recursive calls", Strategy::Innermost, calls.clone()),
         ("the same, full", Strategy::Full, calls),

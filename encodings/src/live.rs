@@ -28,7 +28,7 @@ pub fn take(query: &Query, names: &[u32], settings: &Settings) -> Option<Session
     let worth = |session: &Session| {
         let (shared, all) = session.overlap(query, names, settings)?;
         let worth = (LEAST_SHARE * shared) as i64 - all as i64;
-        (worth >= 0 || session.formula.size() <= SMALL).then_some(worth)
+        (worth >= 0 || session.formula.size() <= SMALL).then_some((session.is_dedicated(), worth))
     };
     SESSIONS.with_borrow_mut(|sessions| {
         let rated = sessions.iter().enumerate().filter_map(|(at, session)| Some((worth(session)?, at)));

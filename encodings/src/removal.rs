@@ -1,16 +1,23 @@
 //! Queries with candidates, of which an ordering is to make some strict.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use z3::SatResult;
 use z3::ast::Bool;
 
 use crate::formula::Lit;
 use crate::session::{Session, Unfinished, levels};
+use crate::solver::script_of;
+use crate::watcher::check_until;
 use crate::{Answer, Model, Query, Role, Solver, Stop, live};
 
 /// Only a formula of this size is worth asking for further strict constraints.
 const WORTH_IMPROVING: usize = 1_500;
+
+/// A search under assumptions learns longer clauses, and is slower by a third or more. So it gets this long,
+/// and this long for each node of the formula, which is about twice what reading it takes.
+const EASY: Duration = Duration::from_millis(2);
+const EASY_PER_NODE: Duration = Duration::from_micros(3);
 
 impl Solver {
     /// Goes on in a live session if one fits, and else in a new one.
@@ -29,6 +36,9 @@ impl Solver {
                 Err(Unfinished::TooLarge) if is_new => return Answer::Unknown,
                 Err(Unfinished::TooLarge) => continue,
             };
+            if session.is_dedicated() && answer != Answer::Unknown {
+                return answer;
+            }
             // An empty core blames the symbols alone, and perhaps one that another query brought.
             if keeps && answer == Answer::Unsatisfiable && session.z3.get_unsat_core().is_empty() {
                 if is_new {
@@ -60,7 +70,7 @@ impl Solver {
         let mut open: Vec<Lit> = candidates.map(|(_, comparison)| comparison.strict).collect();
         wanted.extend((!open.is_empty()).then(|| session.formula.or(open.iter().copied())));
         let mut assumptions = self.impose(session, &wanted, stop)?;
-        match self.check(&session.z3, &assumptions, session.formula.size() - before, stop) {
+        match self.decide(session, query, &assumptions, session.formula.size() - before, stop) {
             SatResult::Sat => {}
             SatResult::Unsat => return Ok(Answer::Unsatisfiable),
             SatResult::Unknown => return Ok(Answer::Unknown),
@@ -83,6 +93,36 @@ impl Solver {
             }
         }
         Ok(best)
+    }
+
+    /// Checks `query` under its `assumptions`, and if that is hard, gives up the session to it.
+    fn decide(
+        &self,
+        session: &mut Session,
+        query: &Query,
+        assumptions: &[Bool],
+        new_nodes: usize,
+        stop: Stop<'_>,
+    ) -> SatResult {
+        if self.settings.no_cache || session.is_dedicated() {
+            assumptions.iter().for_each(|assumption| session.z3.assert(assumption));
+            return self.check(&session.z3, &[], new_nodes, stop);
+        }
+        let script = self.settings.dump.as_ref().map(|_| script_of(&session.z3, assumptions));
+        self.counted(
+            new_nodes,
+            || script.unwrap_or_default(),
+            || {
+                let hard = Instant::now() + EASY + EASY_PER_NODE * session.formula.size() as u32;
+                match check_until(&session.z3, assumptions, &|| stop() || Instant::now() > hard) {
+                    SatResult::Unknown if !stop() => {
+                        session.dedicate(query, assumptions);
+                        check_until(&session.z3, &[], stop)
+                    }
+                    result => result,
+                }
+            },
+        )
     }
 
     /// The assumptions under which `lits` hold. A session that no other query will use needs none.

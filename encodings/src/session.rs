@@ -44,7 +44,7 @@ pub struct Session {
     template: Template,
     encodings: (Precedences, Coefficients),
     capacity: usize,
-    /// The only query that fits, if the encoding depends on all of it.
+    /// The only query that fits, if the encoding depends on all of it, or its constraints are asserted.
     sole: Option<Query>,
     symbols: Vec<SymbolSpec>,
     /// The number of each symbol, by the caller's name for it.
@@ -107,7 +107,7 @@ impl Session {
         let fits = query.template == self.template
             && self.encodings == (settings.precedences, settings.coefficients)
             && (levels(query) <= self.capacity || !matches!(self.template, Template::Path { .. }))
-            && self.sole.as_ref() == query.shapes_its_encoding().then_some(query);
+            && self.sole.as_ref().map_or(!query.shapes_its_encoding(), |sole| sole == query);
         let known = |(&name, symbol): (&u32, &SymbolSpec)| self.numbers.get(&(name, symbol.clone())).copied();
         let symbols: Vec<_> = fits.then(|| names.iter().zip(&query.symbols).map(known).collect())?;
         Some((self.graph.count_shared(&query.graph, &symbols), self.graph.nodes().len()))
@@ -231,6 +231,16 @@ impl Session {
             Ok(self.selectors.entry(lit).or_insert_with(made).clone())
         };
         lits.iter().map(selector).collect()
+    }
+
+    /// Asserts the `assumptions` of `query`. The session then serves no other.
+    pub fn dedicate(&mut self, query: &Query, assumptions: &[Bool]) {
+        assumptions.iter().for_each(|assumption| self.z3.assert(assumption));
+        self.sole = Some(query.clone());
+    }
+
+    pub fn is_dedicated(&self) -> bool {
+        self.sole.is_some()
     }
 
     /// After a satisfiable check, the ordering found for a query, and which of `lits` hold in it.

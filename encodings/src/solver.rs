@@ -1,6 +1,6 @@
 //! Answers queries from the cache or through Z3. Each thread has one Z3 context, made on first use.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
@@ -12,7 +12,7 @@ use crate::formula::{Formula, Lit, Valuation};
 use crate::lower::{lowering, sat_solver};
 use crate::reachability::Encoder;
 use crate::session::Session;
-use crate::watcher::watched;
+use crate::watcher::check_until;
 use crate::{
     Algebra, Coefficients, Disunification, LinearQuery, Model, Query, Reachability, Role, Settings,
     Statistics,
@@ -43,6 +43,13 @@ pub struct Solver {
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Printed from a plain solver, because one that has run holds its own simplifications.
+pub(crate) fn script_of(solver: &z3::Solver, assumptions: &[Bool]) -> String {
+    let plain = z3::Tactic::new("skip").solver();
+    solver.get_assertions().iter().chain(assumptions).for_each(|assertion| plain.assert(assertion));
+    plain.to_string()
 }
 
 impl Solver {
@@ -268,16 +275,9 @@ impl Solver {
         new_nodes: usize,
         stop: Stop<'_>,
     ) -> SatResult {
-        // Printed from a plain solver, because one that has run holds its own simplifications.
-        let script = || {
-            let plain = z3::Tactic::new("skip").solver();
-            solver.get_assertions().iter().chain(assumptions).for_each(|assertion| plain.assert(assertion));
-            plain.to_string()
-        };
-        self.run(solver, assumptions, new_nodes, script, stop)
+        self.run(solver, assumptions, new_nodes, || script_of(solver, assumptions), stop)
     }
 
-    /// One call of Z3, which a watcher interrupts when `stop` says so.
     fn run(
         &self,
         solver: &z3::Solver,
@@ -286,6 +286,16 @@ impl Solver {
         script: impl FnOnce() -> String,
         stop: Stop<'_>,
     ) -> SatResult {
+        self.counted(new_nodes, script, || check_until(solver, assumptions, stop))
+    }
+
+    /// Runs `solve` as one query of the statistics and of the dump.
+    pub(crate) fn counted(
+        &self,
+        new_nodes: usize,
+        script: impl FnOnce() -> String,
+        solve: impl FnOnce() -> SatResult,
+    ) -> SatResult {
         let number = {
             let mut statistics = lock(&self.statistics);
             statistics.smt_queries += 1;
@@ -293,23 +303,7 @@ impl Solver {
             statistics.smt_queries
         };
         self.dump(script, number);
-        let started = Instant::now();
-        let context = z3::Context::thread_local();
-        let handle = context.handle();
-        let interrupted = AtomicBool::new(false);
-        let look = || {
-            if stop() {
-                handle.interrupt();
-                interrupted.store(true, Ordering::Relaxed);
-            }
-        };
-        let result = watched(&look, || solver.check_assumptions(assumptions));
-        let interrupted = interrupted.into_inner();
-        if interrupted {
-            // An interrupt that came late would cancel the context's next call. A check clears it.
-            z3::Tactic::new("skip").solver().check();
-        }
-        let result = if interrupted { SatResult::Unknown } else { result };
+        let (started, result) = (Instant::now(), solve());
         tracing::debug!(?result, new_nodes, seconds = started.elapsed().as_secs_f64(), "checked");
         let mut statistics = lock(&self.statistics);
         statistics.smt_seconds += started.elapsed().as_secs_f64();

@@ -1,8 +1,12 @@
 //! Interrupts Z3 from another thread. Most checks take less time than starting a thread does, so each thread
 //! that calls Z3 keeps one watcher until it ends.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
+
+use z3::SatResult;
+use z3::ast::Bool;
 
 /// How often a running check is looked at.
 const POLL: Duration = Duration::from_millis(2);
@@ -65,7 +69,7 @@ impl Drop for Watch<'_> {
 }
 
 /// Runs `job`, while another thread calls `look` every few milliseconds.
-pub fn watched<T>(look: &(dyn Fn() + Sync), job: impl FnOnce() -> T) -> T {
+fn watched<T>(look: &(dyn Fn() + Sync), job: impl FnOnce() -> T) -> T {
     thread_local! {
         static WATCHER: Watcher = Watcher::start();
     }
@@ -82,4 +86,23 @@ pub fn watched<T>(look: &(dyn Fn() + Sync), job: impl FnOnce() -> T) -> T {
         }
         job()
     })
+}
+
+/// One check, which is interrupted when `stop` says so.
+pub fn check_until(solver: &z3::Solver, assumptions: &[Bool], stop: &(dyn Fn() -> bool + Sync)) -> SatResult {
+    let (context, interrupted) = (z3::Context::thread_local(), AtomicBool::new(false));
+    let handle = context.handle();
+    let look = || {
+        if stop() {
+            handle.interrupt();
+            interrupted.store(true, Ordering::Relaxed);
+        }
+    };
+    let result = watched(&look, || solver.check_assumptions(assumptions));
+    if !interrupted.into_inner() {
+        return result;
+    }
+    // An interrupt that came late would cancel the context's next call. A check clears it.
+    z3::Tactic::new("skip").solver().check();
+    SatResult::Unknown
 }

@@ -12,7 +12,7 @@ const PERIOD: u32 = 64;
 
 /// Unwinding a deep recursion takes much longer than returning from it. So a stop waits for the stack to
 /// shrink, by one poll for this many bytes of it.
-const STACK_PER_POLL: usize = 64;
+const STACK_PER_POLL: usize = 512;
 const SHALLOW_STACK: usize = 1 << 18;
 
 struct Watch {
