@@ -350,6 +350,7 @@ impl Technique {
             Technique::SingleOrdering => "induction with one ordering",
             Technique::DependencyPairs | Technique::StringPairs { mirrored: false } => "dependency pairs",
             Technique::StringPairs { mirrored: true } => "reversal, dependency pairs",
+            Technique::Additive => "weights",
             Technique::WeighTiles(_) => "weights on tiles",
             Technique::Tile(_) => "tiling",
             Technique::Concatenate => "stacks as strings",

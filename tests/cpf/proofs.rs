@@ -145,7 +145,8 @@ fn a_name_differs_from_the_one_that_spells_its_escape() {
 fn version_3_lists_what_a_step_removes() {
     let folder = Folder::with(&[("problem", "(VAR x) (RULES f(s(x)) -> f(x))")]);
     let count = |format| {
-        let document = folder.run(&format!("prove problem --threads 1 --format {format}")).exits(0).out;
+        let document =
+            folder.run(&format!("prove problem --ordering subterm --format {format}")).exits(0).out;
         document.split_once("<subtermProc>").unwrap().1.matches("<rule>").count()
     };
     assert_eq!((count("cpf2"), count("cpf")), (0, 1));
