@@ -155,7 +155,7 @@ fn version_3_lists_what_a_step_removes() {
 #[test]
 fn deep_trees_are_retraced_by_refinements() {
     use serde_json::json;
-    let problem = "(VAR x) (STRATEGY INNERMOST) (RULES f(s(x)) -> f(p(x))  p(x) -> q(x)  q(x) -> x)";
+    let problem = "(VAR x) (STRATEGY INNERMOST) (RULES f(s(x)) -> f(p(s(x)))  p(s(x)) -> q(x)  q(x) -> x)";
     let stop = json!({ "stop": "hypothesis" });
     // `f` narrows until `p` and `q` are gone.
     let trees = json!({ "induction": ["narrow", "narrow", "narrow", stop, "narrow", stop, "narrow", stop] });
