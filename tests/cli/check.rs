@@ -19,7 +19,8 @@ impl Proved {
     }
 
     fn division() -> Proved {
-        let proved = Proved::new(DIVISION, "--method induction --ordering lpo", "YES");
+        let proved =
+            Proved::new(DIVISION, "--method induction --ordering lpo --induction-ordering components", "YES");
         assert_eq!(proved.check_after(|_| ()).verdict(), "YES");
         proved
     }

@@ -133,7 +133,7 @@ fn a_terminating_argument_may_pass_through_a_frozen_place() {
     };
     assert_eq!(
         spelled(&recursion("CONTEXTSENSITIVE (g 1)")),
-        ["f#(s(x0)) > g#(a, x0)", "g#(b, x0) > f#(x0)"]
+        ["f#(s(x1)) > g#(a, x1)", "g#(b, x1) > f#(x1)"]
     );
     assert_eq!(recursion("CONTEXTSENSITIVE (g 1)").size_change(Descent::Termination), Ok(()));
     let frozen = recursion("CONTEXTSENSITIVE (g 1) (s)");
