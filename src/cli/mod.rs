@@ -141,8 +141,10 @@ mod tests {
 
     #[test]
     fn the_arguments_are_consistent_and_every_command_shows_an_example() {
-        Cli::command().debug_assert();
-        for command in Cli::command().get_subcommands() {
+        let mut program = Cli::command().disable_help_subcommand(true);
+        program.build();
+        program.clone().debug_assert();
+        for command in program.get_subcommands() {
             let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
             assert!(help.contains(&format!("rangifer {}", command.get_name())), "{}", command.get_name());
         }
