@@ -5,11 +5,13 @@ use std::sync::OnceLock;
 
 pub use z3_sys as sys;
 
-/// The address of a function of the system's Z3.
-///
-/// # Panics
-///
-/// If the library or the function is missing.
+/// Ends the program with the status of an internal error. A stub can neither return one nor unwind.
+fn give_up(cause: &str) -> ! {
+    eprintln!("error: {cause}; install Z3, on Debian or Ubuntu with `apt-get install libz3-dev`");
+    std::process::exit(3)
+}
+
+/// The address of a function of the system's Z3. Ends the program if that is missing.
 pub fn address(function: &CStr) -> *mut c_void {
     static LIBRARY: OnceLock<usize> = OnceLock::new();
     let open = |name: &str| {
@@ -21,11 +23,13 @@ pub fn address(function: &CStr) -> *mut c_void {
     let library = *LIBRARY.get_or_init(|| {
         let names = option_env!("RANGIFER_Z3_NAMES").unwrap_or_default();
         let library = names.split(':').find_map(open);
-        library.unwrap_or_else(|| panic!("the Z3 library cannot be loaded under any of the names {names}"))
+        library.unwrap_or_else(|| give_up(&format!("the Z3 library cannot be loaded as any of {names}")))
     });
     // SAFETY: the library is never closed.
     let address = unsafe { libc::dlsym(library as *mut c_void, function.as_ptr()) };
-    assert!(!address.is_null(), "the Z3 library has no function {function:?}");
+    if address.is_null() {
+        give_up(&format!("the Z3 library has no function {function:?}"));
+    }
     address
 }
 
