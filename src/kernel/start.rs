@@ -1,4 +1,6 @@
 //! Sets of terms on which termination decides that of all terms.
+//!
+//! Under full rewriting a term diverges only if a ground instance does, so `--ground` changes nothing.
 
 use serde::{Deserialize, Serialize};
 

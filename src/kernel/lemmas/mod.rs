@@ -9,6 +9,9 @@
 //! least [weight](state). Each move hands it on to a child, since a lemma that is used has no solution
 //! that is lighter. So it would reach a leaf. Only derivations that end are involved, so nothing
 //! presupposes termination.
+//!
+//! The normal forms may hold variables, so a proof covers `--ground` too. Unification handles a left side
+//! that is not linear, and a variable on the right only is refused.
 
 mod sizes;
 mod state;

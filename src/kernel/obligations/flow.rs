@@ -219,6 +219,9 @@ impl Obligations {
     /// If in the last of `rounds` all rules and obligations match only where the arguments are normal, then
     /// a chain ends in an innermost derivation by both. Each set holds the reducts of its members, so it
     /// makes no difference when a step inside a variable is taken.
+    ///
+    /// The grammar follows every step of full rewriting, so it covers innermost and outermost chains too. It
+    /// starts from all terms, and the subgoal is about all, so `--ground` changes nothing.
     pub fn by_flow(&self, rounds: usize) -> Result<Termination, Refusal> {
         let (signature, system) = (&self.theory.signature, &self.theory.system);
         require(signature.is_unrestricted(), "the signature has maps or lists")?;
