@@ -15,7 +15,8 @@ mod write;
 
 pub use gap::Gap;
 pub use retrace::{
-    admits, admits_claim, admits_refinement, cycles, has_termination_proofs, is_seen_strict, states,
+    admits, admits_claim, admits_refinement, cycles, has_room_for_tiles, has_termination_proofs,
+    is_seen_strict, states,
 };
 pub use write::Version;
 

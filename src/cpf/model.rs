@@ -83,6 +83,11 @@ pub enum SystemStep {
     },
     /// These rules become the strict ones. They include all that were.
     Strengthen(Vec<Rule>),
+    /// Removes rules, with a proof in which they are the strict ones and all others are weak.
+    Split {
+        rules: Vec<Rule>,
+        proof: Vec<SystemStep>,
+    },
     /// Each rule with its stages.
     Unravel {
         symbols: Symbols,

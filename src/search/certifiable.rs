@@ -42,6 +42,7 @@ fn is_listed(technique: Technique) -> bool {
             | Additive
             | Anneal { .. }
             | MatchBounds { .. }
+            | WeighTiles(_)
             | StringPairs { .. }
             | Unravel { frozen: false, .. }
             | Components

@@ -156,7 +156,9 @@ impl Technique {
             (Technique::Reverse, _) => step(Step::Reverse),
             (Technique::Additive, Goal::Termination(goal)) => additive::remove_rules(goal, budget),
             (Technique::Additive, Goal::Obligations(goal)) => additive::reduce(goal, budget),
-            (Technique::WeighTiles(width), Goal::Termination(goal)) => strings::weigh(goal, width, budget),
+            (Technique::WeighTiles(width), Goal::Termination(goal)) => {
+                strings::weigh(goal, width, certifying, budget)
+            }
             (Technique::Tile(width), Goal::Termination(goal)) => strings::tile(goal, width, budget),
             (Technique::MatchBounds { mirrored }, Goal::Termination(goal)) => {
                 strings::bounds(goal, mirrored, !certifying, budget)

@@ -79,6 +79,22 @@ fn bounds_on_all_terms_are_exported() {
 }
 
 #[test]
+fn weights_on_tiles_become_a_labelling_in_a_branch() {
+    use serde_json::json;
+    let weigh = |tile: &[usize]| {
+        let tiling = json!({ "width": tile.len(), "start": "all" });
+        json!({ "weigh_tiles": { "tiling": tiling, "weights": [[tile, 1]], "rules": [0] } })
+    };
+    // Tiles of three letters take two letters of context, and the second step has the user's symbols again.
+    let document =
+        retraced("(RULES a a a -> b a a b, b b -> b a b)", json!([weigh(&[0, 0, 0]), weigh(&[1, 1])]));
+    let count = |tag| document.matches(&format!("<{tag}>")).count();
+    assert_eq!(["split", "semlab", "flatContextClosure"].map(count), [2, 2, 2]);
+    // The weak rule makes words longer, which rules out match-bounds and plain weights.
+    uses("(RULES a a -> a b a, b ->= b b)", "", &["split", "semlab"]);
+}
+
+#[test]
 fn a_join_is_written_out() {
     let problem = "(VAR x) (RULES f(x) -> a  f(x) -> b  a -> c  b -> d  d -> c)";
     uses(problem, "--ordering subterm", &["switchInnermost", "joinableCriticalPair"]);

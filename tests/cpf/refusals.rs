@@ -39,6 +39,23 @@ fn check_names_the_first_step_that_cpf_lacks() {
 }
 
 #[test]
+fn tiles_are_exported_only_for_all_words_and_while_they_are_few() {
+    let export = |problem: &str, width: usize, start: &str, weights: serde_json::Value| {
+        let folder = Folder::with(&[("problem", problem)]);
+        folder.run("prove problem --threads 1 --certificate proof.json").exits(0);
+        let mut certificate: serde_json::Value = serde_json::from_str(&folder.read("proof.json")).unwrap();
+        certificate["claim"] = serde_json::json!({ "terminates": [{ "weigh_tiles": {
+            "tiling": { "width": width, "start": start }, "weights": weights, "rules": [0],
+        }}]});
+        folder.write("proof.json", &certificate.to_string());
+        folder.run("check problem proof.json").exits(0);
+        folder.run("check problem proof.json --format cpf2")
+    };
+    export("(RULES a a -> b b)", 2, "forward", serde_json::json!([])).refuses("forward closures");
+    export("(RULES a a -> b b)", 20, "forward", serde_json::json!([])).refuses("too many to be written out");
+}
+
+#[test]
 fn a_false_certificate_is_not_exported() {
     let folder =
         Folder::with(&[("plain.trs", TERMINATING), ("other.trs", "(VAR x) (RULES f(s(x)) -> f(s(x)))")]);

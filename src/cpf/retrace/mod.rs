@@ -15,11 +15,13 @@ mod patterns;
 mod refine;
 mod rules;
 mod system;
+mod tiles;
 mod uncurry;
 mod unravel;
 
 pub use graph::cycles;
 pub use order::is_seen_strict;
+pub use tiles::has_room_for_tiles;
 
 use super::gap::{Gap, require};
 use super::model::{Document, Input, Proof, Witness};

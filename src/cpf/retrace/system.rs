@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::Split;
 use super::order::Comparisons;
 use super::rules::{Written, as_rule};
+use super::tiles::Prefixes;
 use super::{Next, Steps, bounds, derivation, label, pairs, uncurry, unravel};
 use crate::cpf::gap::{Gap, require};
 use crate::cpf::model::{PairStep, SystemStep};
@@ -74,6 +75,14 @@ impl Trail {
                 uncurry::retrace(self, goal, *application, new)?;
             }
             (Step::Label(labelling), _) => label::retrace(self, goal, labelling)?,
+            (Step::WeighTiles { tiling, weights, rules }, _) => {
+                let prefixes = Prefixes::new(goal, *tiling, weights, rules)?;
+                let rules = self.rules.remove(&goal.system, rules);
+                // The labelled rules take long to build, and nothing can go wrong with them.
+                if !steps.is_trial && !rules.removed.is_empty() {
+                    self.proof.push(prefixes.retrace(&self.symbols, rules));
+                }
+            }
             (Step::MatchBounds(witness), _) => {
                 self.proof.push(bounds::retrace(goal, witness)?);
                 return Ok(Next::Nothing);

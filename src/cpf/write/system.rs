@@ -74,6 +74,13 @@ impl<'d> Xml<'d> {
                     self.scope(|xml| xml.system_proof(&steps[number + 1..], modulo));
                     return self.element("trsTerminationProof", |xml| xml.leaf("rIsEmpty"));
                 }
+                SystemStep::Split { rules, proof } => {
+                    self.open("split");
+                    self.rules("trs", rules);
+                    let symbols = self.symbols;
+                    self.scope(|xml| xml.system_proof(proof, modulo));
+                    self.symbols = symbols;
+                }
                 SystemStep::Bounds { enrichment, automaton } => self.bounds(*enrichment, automaton),
                 SystemStep::Reverse(rules) => {
                     self.open("stringReversal");

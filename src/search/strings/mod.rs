@@ -11,6 +11,7 @@ pub use loops::StringLoopSearch;
 
 use super::attempt::Attempt;
 use super::budget::Budget;
+use crate::cpf;
 use crate::kernel::matchbounds::{Enrichment, MatchBounds};
 use crate::kernel::strings::{Tiles, Tiling, Words};
 use crate::kernel::{Goal, Start, Step, Termination};
@@ -44,11 +45,13 @@ pub fn bounds(goal: &Termination, mirrored: bool, allows_forward: bool, budget: 
     Some(completed.map_or_else(|attempt| attempt, |automaton| oriented(goal, mirrored, step(automaton))))
 }
 
-/// Removes rules by weights on the tiles of the system, or else on those of its mirror image.
-pub fn weigh(goal: &Termination, width: usize, budget: &Budget) -> Attempt {
-    let tiling = Tiling { width, start: start(goal) };
+/// Removes rules by weights on the tiles of the system, or else on those of its mirror image. The export has
+/// only the tiles of all words, and only while they are few.
+pub fn weigh(goal: &Termination, width: usize, certifying: bool, budget: &Budget) -> Attempt {
+    let tiling = Tiling { width, start: if certifying { Start::All } else { start(goal) } };
     for mirrored in [false, true].into_iter().take(if tiling.start == Start::Forward { 2 } else { 1 }) {
-        let Some(words) = words(goal, mirrored) else { break };
+        let fits = |words: &Words| !certifying || cpf::has_room_for_tiles(words, width);
+        let Some(words) = words(goal, mirrored).filter(fits) else { break };
         let Ok(tiles) = Tiles::closed(&words, width, tiling.start, &|| budget.is_spent()) else { continue };
         let Ok((weights, rules)) = weighing::weigh(&tiles, budget) else { continue };
         let weights = weights.into_iter().enumerate().filter(|(_, weight)| *weight > 0);

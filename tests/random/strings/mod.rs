@@ -1,6 +1,7 @@
 //! Tiles and match-bounds, against a naive reading of string rewriting.
 
 mod bounds;
+mod export;
 mod stacks;
 mod tiles;
 

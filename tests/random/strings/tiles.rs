@@ -1,7 +1,7 @@
 //! Each step on a start word is one of the tiled system, and changes the weight as the kernel has said.
 
 use super::{Strings, word};
-use crate::kernel::strings::{Tiles, Tiling, Words};
+use crate::kernel::strings::{Spelling, Tiles, Tiling, Words};
 use crate::kernel::{Goal, Start, Step, Termination};
 use crate::random::dice::Dice;
 use crate::random::for_random_systems;
@@ -27,8 +27,17 @@ fn steps(system: &Strings, start: Start, dice: &mut Dice) -> Vec<(String, usize,
     all
 }
 
-fn tiling(dice: &mut Dice) -> Tiling {
+pub fn tiling(dice: &mut Dice) -> Tiling {
     Tiling { width: 1 + dice.below(3), start: dice.among(&[Start::All, Start::Forward, Start::Forward]) }
+}
+
+/// Small weights for some tiles of the closed set.
+pub fn weights(goal: &Termination, tiling: Tiling, dice: &mut Dice) -> Vec<(Spelling, u64)> {
+    let words = Words::of(&goal.system).unwrap();
+    let set = Tiles::closed(&words, tiling.width, tiling.start, &|| false).unwrap();
+    let known = (0..set.bound()).map(|tile| set.spell(tile)).filter(|it| set.find(it).is_some());
+    let percent = dice.among(&[0, 10, 30, 90]);
+    known.filter_map(|tile| dice.percent(percent).then(|| (tile, 1 + dice.below(2) as u64))).collect()
 }
 
 fn spelled(goal: &Termination) -> Vec<[Vec<String>; 2]> {
@@ -65,15 +74,8 @@ fn accepted_weights_never_rise_and_fall_with_a_removed_rule() {
     let tally = for_random_systems(600, |_, dice, tally| {
         let (system, tiling) = (Strings::draw(dice), tiling(dice));
         let goal = &system.sample.goal;
-        let words = Words::of(&goal.system).unwrap();
-        let set = Tiles::closed(&words, tiling.width, tiling.start, &|| false).unwrap();
-        let known: Vec<_> =
-            (0..set.bound()).map(|tile| set.spell(tile)).filter(|it| set.find(it).is_some()).collect();
         for _ in 0..6 {
-            let (percent, mut weights) = (dice.among(&[0, 10, 30, 90]), Vec::new());
-            for tile in &known {
-                weights.extend(dice.percent(percent).then(|| (tile.clone(), 1 + dice.below(2) as u64)));
-            }
+            let weights = weights(goal, tiling, dice);
             let rules = vec![dice.below(system.rules.len())];
             if tiling.weigh(goal, &weights, &rules).is_err() {
                 continue;
