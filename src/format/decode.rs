@@ -6,6 +6,19 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::Fault;
 
+/// The byte-order mark and the zero-width space, which joining files and copying from a page leave behind.
+const MARKS: [char; 2] = ['\u{feff}', '\u{200b}'];
+
+/// Whether `c` shows as nothing: the default ignorable code points of Unicode.
+pub(super) fn is_invisible(c: char) -> bool {
+    matches!(
+        u32::from(c),
+        0xad | 0x34f | 0x61c | 0x115f..=0x1160 | 0x17b4..=0x17b5 | 0x180b..=0x180f | 0x200b..=0x200f
+            | 0x202a..=0x202e | 0x2060..=0x206f | 0x3164 | 0xfe00..=0xfe0f | 0xfeff | 0xffa0 | 0xfff0..=0xfff8
+            | 0x1bca0..=0x1bca3 | 0x1d173..=0x1d17a | 0xe0000..=0xe0fff
+    )
+}
+
 /// Text whose lines end in `\n`.
 pub(super) struct Decoded<'b> {
     pub text: Cow<'b, str>,
@@ -41,9 +54,12 @@ pub(super) fn decode(bytes: &[u8]) -> Decoded<'_> {
         return Decoded { text, returns: Vec::new(), warning: None, error: None };
     }
     let mut returns = Vec::new();
-    if text.contains(['\r', '\u{1a}', '\u{feff}', '\u{200b}']) {
-        let lines =
-            text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace(['\u{feff}', '\u{200b}'], "");
+    if text.contains(['\r', '\u{1a}']) || text.contains(MARKS) {
+        let lines = text.trim_end_matches('\u{1a}').replace("\r\n", "\n");
+        let start = lines.trim_start_matches(|c: char| c.is_whitespace() || MARKS.contains(&c));
+        // In XML they may tell two names apart, so there the reader must see them.
+        let kept = if start.starts_with('<') { start } else { "" };
+        let lines = lines[..lines.len() - kept.len()].replace(MARKS, "") + kept;
         if lines.contains('\n') {
             returns.extend(lines.match_indices('\r').map(|(at, _)| at));
         }

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
-use super::draft::{Annotation, Draft, Form, Undeclared};
+use super::decode::is_invisible;
+use super::draft::{Annotation, Draft, Form, Node, Undeclared};
 use super::error::{Reading, fault, quote, unsupported};
 use super::keywords;
 use crate::rewrite::Strategy;
@@ -83,6 +84,7 @@ impl<'s> Reader<'s> {
     }
 
     fn child_or_end(&mut self, may_end: bool) -> Reading<Option<&'static str>> {
+        let is_blank = |c: char| c.is_whitespace() || is_invisible(c);
         loop {
             match self.event()? {
                 Event::Start(tag) => {
@@ -93,7 +95,7 @@ impl<'s> Reader<'s> {
                 Event::Eof if may_end => return Ok(None),
                 Event::Eof => return self.truncated(),
                 Event::Text(text) if text.trim_ascii().is_empty() => {}
-                Event::Text(text) if String::from_utf8_lossy(&text).trim().is_empty() => {}
+                Event::Text(text) if String::from_utf8_lossy(&text).chars().all(is_blank) => {}
                 Event::Text(text) => {
                     let blank = text.len() - text.trim_ascii_start().len();
                     return fault(self.at + blank, "expected an element, found text");
@@ -195,6 +197,12 @@ impl<'s> Reader<'s> {
             };
             text += piece.or_else(|error| fault(self.at, format!("malformed XML: {error}")))?;
         }
+        if !text.is_ascii()
+            && let Some(c) = text.chars().find(|&c| is_invisible(c))
+        {
+            let offset = self.source.get(start..self.at).and_then(|written| written.find(c)).unwrap_or(0);
+            return fault(start + offset, format!("the invisible character U+{:04X} in a name", c as u32));
+        }
         match text.trim() {
             "" => fault(start, "this element is empty"),
             trimmed if trimmed.contains(char::is_control) => {
@@ -287,7 +295,21 @@ impl<'s> Reader<'s> {
         if let (Some(at), None) = (self.first_condition, self.draft.condition_type) {
             return fault(at, "a conditional rule needs a `<conditiontype>`, ORIENTED or JOIN");
         }
-        if has_rules { Ok(()) } else { self.misplaced(None, "`<rules>`") }
+        if has_rules { self.check_declarations() } else { self.misplaced(None, "`<rules>`") }
+    }
+
+    /// A symbol that the signature lacks is likely to be misspelt. Without any declaration the rules give the
+    /// signature.
+    fn check_declarations(&self) -> Reading<()> {
+        let Draft { nodes, names, .. } = &self.draft;
+        let is_missing = |node: &&Node| node.form == Form::Symbol && !names[node.name as usize].is_declared;
+        match nodes.iter().find(is_missing).filter(|_| !self.declared.is_empty()) {
+            Some(node) => {
+                let name = quote(&names[node.name as usize].text);
+                fault(node.at as usize, format!("{name} is not declared in the `<signature>`"))
+            }
+            None => Ok(()),
+        }
     }
 
     fn rules(&mut self, weak: bool) -> Reading<()> {

@@ -260,6 +260,41 @@ fn the_content_decides_the_format() {
     }
 }
 
+/// The rule `from -> to` between constants, on a line of its own, and a signature with the names `declared`.
+fn constants(from: &str, to: &str, declared: &[&str]) -> String {
+    let [from, to] = [from, to].map(|name| format!("<funapp><name>{name}</name></funapp>"));
+    let symbol = |name: &&str| format!("<funcsym><name>{name}</name><arity>0</arity></funcsym>");
+    let rule = format!("<rule><lhs>{from}</lhs><rhs>\n{to}</rhs></rule>");
+    xtc(&rule, &declared.iter().map(symbol).collect::<String>(), "FULL")
+}
+
+#[test]
+fn xtc_has_no_invisible_character_in_a_name() {
+    for (name, code, column) in [
+        ("a\u{200b}", "U+200B", 16),
+        ("\u{feff}a", "U+FEFF", 15),
+        ("a\u{ad}", "U+00AD", 16),
+        ("a\u{2060}", "U+2060", 16),
+        ("a&#x200D;", "U+200D", 15),
+    ] {
+        let error = error(&constants("a", name, &["a", name]));
+        assert!(error.cause().contains(&format!("invisible character {code}")), "{error}");
+        assert_eq!((error.line(), error.column()), (2, column), "{error}");
+    }
+    let clean = constants("a", "b", &["a", "b"]);
+    let marked = clean.replace("<rhs>", "\u{200b}<rhs>");
+    assert_eq!(problem(format!("\u{feff}\u{feff}\n{marked}\u{feff}")), problem(clean));
+    assert!(write(&problem("(RULES a\u{2060} -> a)"), Syntax::Xtc).is_err());
+}
+
+#[test]
+fn a_signature_of_xtc_declares_every_symbol() {
+    let error = error(&constants("a", "b", &["a"]));
+    assert_eq!(error.cause(), "`b` is not declared in the `<signature>`");
+    assert_eq!((error.line(), error.column()), (2, 15));
+    assert_eq!(problem(constants("a", "b", &[])), problem(constants("a", "b", &["a", "b"])));
+}
+
 #[test]
 fn a_variable_named_like_a_symbol_stays_a_variable() {
     let rule = "<rule><lhs><funapp><name>x</name><arg><var>x</var></arg><arg><var>x1</var></arg></funapp></lhs>\

@@ -92,21 +92,12 @@ pub(super) fn skip_block<'s>(input: &mut Scanner<'s>, draft: &mut Draft, open: u
     Ok(body)
 }
 
-/// Blocks in which people write prose.
-const PROSE: [&str; 12] = [
-    "COMMENT",
-    "COMMENTS",
-    "FROM",
-    "NOTE",
-    "NOTES",
-    "REMARK",
-    "AUTHOR",
-    "ORIGIN",
-    "SOURCE",
-    "DESCRIPTION",
-    "PROOF",
-    "*",
-];
+/// Blocks that may hold anything.
+const COMMENTS: [&str; 3] = ["COMMENT", "COMMENTS", "*"];
+
+/// Other blocks in which people write prose.
+const PROSE: [&str; 9] =
+    ["FROM", "NOTE", "NOTES", "REMARK", "AUTHOR", "ORIGIN", "SOURCE", "DESCRIPTION", "PROOF"];
 
 /// Blocks in which tools for typed programs declare sorts.
 const TYPED: [&str; 6] = ["SIGNATURES", "SIGNATURE", "DATATYPES", "TYPES", "SORTS", "SORT"];
@@ -114,6 +105,11 @@ const TYPED: [&str; 6] = ["SIGNATURES", "SIGNATURE", "DATATYPES", "TYPES", "SORT
 /// `text` without its strings.
 fn unquoted(text: &str) -> String {
     if text.matches('"').count() % 2 == 1 { text.into() } else { text.split('"').step_by(2).collect() }
+}
+
+/// Whether `text` has `->`, or any of the arrows of Unicode, which a rule from a paper may have instead.
+fn has_any_arrow(text: &str) -> bool {
+    has_arrow(text) || text.contains(|c| matches!(c, '←'..='⇿' | '➔'..='➾' | '⟰'..='⟿' | '⤀'..='⥿'))
 }
 
 /// Whether each arrow of `text` is in a declaration such as `f :: A -> B`.
@@ -139,10 +135,19 @@ pub(super) fn other_block(
     is_strategy: impl Fn(&str) -> bool,
 ) -> Reading<()> {
     let body = skip_block(input, draft, open)?;
-    if PROSE.contains(&keyword) {
+    if COMMENTS.contains(&keyword) {
         return Ok(());
     }
     let (name, body) = (quote(written), unquoted(body));
+    if PROSE.contains(&keyword) {
+        if has_any_arrow(&body) {
+            draft.warn(
+                open + 1,
+                format!("{name} seems to hold a rule, but is read as a comment; rules count only inside `(RULES ...)`"),
+            );
+        }
+        return Ok(());
+    }
     if TYPED.contains(&keyword) && !has_entries(&body) || declares_types(&body) {
         draft.warn(
             open + 1,
@@ -151,7 +156,7 @@ pub(super) fn other_block(
         return Ok(());
     }
     let first = word(&mut Scanner::new(&body, false));
-    if has_arrow(&body)
+    if has_any_arrow(&body)
         || body.contains("==")
         || has_entries(&body)
         || is_strategy(first)
