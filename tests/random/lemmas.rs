@@ -11,7 +11,7 @@ use super::naive::{Head, Tree};
 use super::{Tally, for_random_systems};
 use crate::kernel::lemmas::{Bound, Evaluation, Lemma, Lemmas, Move, Scale, Sizes, State};
 use crate::kernel::linear::{Linear, Multipliers};
-use crate::kernel::obligations::Obligations;
+use crate::kernel::obligations::{Obligations, Pair};
 use crate::kernel::ordering::polynomial::Monomial;
 use crate::kernel::theory::{Chains, Theory};
 use crate::kernel::{Goal, Step};
@@ -62,17 +62,18 @@ fn generalise(tree: &Tree, values: &mut Vec<Tree>, is_root: bool, dice: &mut Dic
     }
 }
 
+/// A small term whose arguments are normal.
+fn draw_call(explorer: &Explorer<'_>, dice: &mut Dice) -> Option<Tree> {
+    let start = explorer.start(2, dice);
+    let args: Vec<Tree> = start.args.iter().map(|arg| explorer.evaluate(arg, dice)).collect::<Option<_>>()?;
+    Some(Tree::new(start.head, args)).filter(|call| call.size < 12)
+}
+
 /// A lemma with a solution.
 fn false_lemma(sample: &Sample, sizes: &Sizes, dice: &mut Dice) -> Option<Lemma> {
     let (explorer, naive) = (Explorer::of(sample), &sample.naive);
     let (mut lemma, mut values) = (Lemma::default(), Vec::new());
-    let draw = |dice: &mut Dice| {
-        let start = explorer.start(2, dice);
-        let args: Vec<Tree> =
-            start.args.iter().map(|arg| explorer.evaluate(arg, dice)).collect::<Option<_>>()?;
-        Some(Tree::new(start.head, args)).filter(|call| call.size < 12)
-    };
-    let mut call = draw(dice)?;
+    let mut call = draw_call(&explorer, dice)?;
     for _ in 0..1 + dice.below(3) {
         let value = explorer.evaluate(&call, dice).filter(|it| it.size < 12 && !term(&call).is_var())?;
         lemma.evaluations.push(Evaluation {
@@ -80,7 +81,7 @@ fn false_lemma(sample: &Sample, sizes: &Sizes, dice: &mut Dice) -> Option<Lemma>
             value: generalise(&value, &mut values, false, dice),
         });
         if dice.percent(50) {
-            call = draw(dice)?;
+            call = draw_call(&explorer, dice)?;
         }
     }
     let bindings = (0..).zip(values.iter().cloned()).collect();
@@ -161,4 +162,44 @@ fn no_lemma_with_a_solution_is_proved() {
     let tally = for_random_systems(4_000, attempt);
     tally.assert_reached((1..4).map(|count| format!("a false lemma of {count} evaluations")));
     tally.assert_reached(["a tighter one is proved"]);
+}
+
+/// If the call `c` has the values `u` and `v`, then `F(u, v) > F(c, c)` has an infinite chain. So a stretch must
+/// be left of it, whatever is merged.
+fn merge_values(sample: &Sample, dice: &mut Dice, tally: &mut Tally) -> Option<()> {
+    let sample = Sample::new(sample.problem.clone(), Strategy::Innermost, true);
+    let (explorer, system) = (Explorer::of(&sample), &sample.goal.system);
+    let call = system.is_standard().then(|| draw_call(&explorer, dice))??;
+    let mut value = || explorer.evaluate(&call, dice).filter(|it| it.size < 12).map(|it| term(&it));
+    let values = vec![value()?, value()?];
+    let mut signature = Signature::clone(&sample.goal.signature);
+    let head = signature.add(Symbol::new("F", 2));
+    let (from, to) = (Term::app(head, values.clone()), Term::app(head, vec![term(&call); 2]));
+    let theory = Theory::new(Arc::new(signature), system.clone(), Chains::Evaluated(system.clone()));
+    let goal = Obligations::new(Arc::new(theory), [Arc::new(Pair::new(&from, &to, &[], None))]);
+    let (mut pending, mut moves) = (State::before(&goal, 0).follow(&goal).ok()?, Vec::new());
+    while let Some(state) = pending.pop() {
+        let twins = twins(&state);
+        moves.push(twins.map_or(Move::Stop, |(i, j)| Move::Merge(i, j)));
+        pending.extend(twins.into_iter().flat_map(|(i, j)| state.merge(&goal, i, j).unwrap()));
+    }
+    moves.iter().find(|it| matches!(it, Move::Merge(..)))?;
+    let sizes = sizes(&goal.theory.signature, dice);
+    let left = goal.by_lemmas(&Lemmas { sizes, lemmas: Vec::new(), heads: vec![head], moves });
+    assert!(left.iter().all(|[stretches, _]| !stretches.pairs.is_empty()), "{from:?} > {to:?} is lost");
+    let count = if values[0] == values[1] { "one value" } else { "two values" };
+    tally.count(format!("{count}: {}", if left.is_ok() { "merged" } else { "refused" }));
+    Some(())
+}
+
+/// Two evaluations of the same call.
+pub fn twins(state: &State) -> Option<(usize, usize)> {
+    let calls = &state.evaluations;
+    (0..calls.len()).find_map(|j| Some(((0..j).find(|&i| calls[i].call == calls[j].call)?, j)))
+}
+
+#[test]
+fn no_two_values_of_a_call_are_merged() {
+    let tally = for_random_systems(2_000, |sample, dice, tally| _ = merge_values(sample, dice, tally));
+    tally.assert_reached(["one value: merged", "two values: refused"]);
 }

@@ -10,6 +10,7 @@ mod conditional;
 mod dice;
 mod divergence;
 mod flow;
+mod frozen;
 mod generate;
 mod lemmas;
 mod lifting;

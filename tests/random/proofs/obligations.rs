@@ -10,7 +10,7 @@ use crate::kernel::linear::{Affine, Linear};
 use crate::kernel::obligations::{Descent, Evidence, Obligations, Ranking, Refinement};
 use crate::kernel::ordering::Decrease;
 use crate::random::dice::Dice;
-use crate::random::lemmas::{multipliers, sizes};
+use crate::random::lemmas::{multipliers, sizes, twins};
 use crate::random::orderings::ordering;
 use crate::rewrite::Rewrite;
 use crate::term::{Position, Sym, Symbol, Term};
@@ -53,9 +53,7 @@ fn stretches(dice: &mut Dice, goal: &Obligations) -> Option<Step> {
     }
     while let Some(state) = pending.pop() {
         let calls = &state.evaluations;
-        let twins =
-            (0..calls.len()).find_map(|j| Some(((0..j).find(|&i| calls[i].call == calls[j].call)?, j)));
-        let (children, step) = match twins.filter(|_| dice.percent(80)) {
+        let (children, step) = match twins(&state).filter(|_| dice.percent(80)) {
             Some((i, j)) => (state.merge(goal, i, j), Move::Merge(i, j)),
             None if !is_head(&state.stretch.as_ref()?.to) || dice.percent(10) => {
                 (state.follow(goal), Move::Follow)
