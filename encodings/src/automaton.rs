@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::formula::{Formula, Lit, Valuation};
-use crate::{Answer, Graph, Node, NodeId, Solver, Stop};
+use crate::{Answer, Graph, Node, NodeId, Solver, Stop, table};
 
 /// Bounds the gates and clauses of one query.
 const MAX_SIZE: usize = 400_000;
@@ -168,16 +168,8 @@ impl<'q> Encoder<'q> {
         if let Some(known) = self.reached.get(&key) {
             return Some(known.clone());
         }
-        // The tuples that the arguments may reach, each with the literals that say they do.
-        let mut entries = vec![(0, Vec::new())];
-        for &arg in args {
-            let reached = self.reach(arg, assignment)?;
-            let longer = entries.iter().flat_map(|(entry, lits): &(usize, Vec<Lit>)| {
-                let possible = reached.iter().enumerate().filter(|(_, lit)| **lit != Lit::FALSE);
-                possible.map(move |(q, &lit)| (entry * states + q, [&lits[..], &[lit]].concat()))
-            });
-            entries = longer.collect();
-        }
+        let args: Vec<_> = args.iter().map(|&arg| self.reach(arg, assignment)).collect::<Option<_>>()?;
+        let entries = table::entries(&args);
         self.spend(entries.len() * states)?;
         let by_some = |q: usize| {
             let by = |(entry, lits): &(usize, Vec<Lit>)| {

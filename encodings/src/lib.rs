@@ -24,6 +24,7 @@ mod removal;
 mod session;
 mod settings;
 mod solver;
+mod table;
 #[cfg(test)]
 mod tests;
 mod watcher;

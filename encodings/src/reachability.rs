@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::formula::{Formula, Lit, Valuation};
-use crate::{Graph, Node, NodeId, Stop};
+use crate::{Graph, Node, NodeId, Stop, table};
 
 /// Bounds the clauses of one query.
 const MAX_CLAUSES: usize = 600_000;
@@ -185,23 +185,15 @@ impl<'q> Encoder<'q> {
         if let Some(known) = self.values.get(&key) {
             return Some(known.clone());
         }
-        // The entries that the arguments may select, each with the literals that say it is another.
-        let mut entries = vec![(0, Vec::new())];
-        for &arg in args {
-            let value = self.value(arg, assignment)?;
-            let longer = entries.iter().flat_map(|(entry, others): &(usize, Vec<Lit>)| {
-                let possible = value.iter().enumerate().filter(|(_, lit)| **lit != Lit::FALSE);
-                possible.map(move |(a, &lit)| (entry * size + a, [&others[..], &[!lit]].concat()))
-            });
-            entries = longer.collect();
-        }
+        let args: Vec<_> = args.iter().map(|&arg| self.value(arg, assignment)).collect::<Option<_>>()?;
+        let entries = table::entries(&args);
         let value: Vec<Lit> = match entries[..] {
             [(entry, _)] => self.tables[f][entry].clone(),
             _ => (0..size).map(|_| self.formula.boolean()).collect(),
         };
-        for (entry, others) in &entries {
+        for (entry, selectors) in &entries {
             for (a, &lit) in value.iter().enumerate() {
-                self.clause(others.iter().copied().chain([!self.tables[f][*entry][a], lit]))?;
+                self.clause(selectors.iter().map(|&it| !it).chain([!self.tables[f][*entry][a], lit]))?;
             }
         }
         self.values.insert(key, value.clone());
