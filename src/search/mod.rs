@@ -30,7 +30,6 @@ pub mod options;
 mod ordering;
 mod outcome;
 mod query;
-mod random;
 mod ranking;
 pub(crate) mod recurrence;
 mod refine;

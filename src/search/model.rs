@@ -1,5 +1,7 @@
 //! Finite models of a system, for semantic labelling.
 
+use fastrand::Rng;
+
 use crate::kernel::Termination;
 use crate::kernel::transform::Algebra;
 use crate::term::Term;
@@ -15,18 +17,11 @@ struct Search<'a> {
     goal: &'a Termination,
     size: usize,
     operations: Vec<Vec<usize>>,
-    /// The state of a xorshift generator, which starts the same in every run.
-    random: u64,
+    /// It starts the same in every run.
+    rng: Rng,
 }
 
 impl Search<'_> {
-    fn below(&mut self, bound: usize) -> usize {
-        self.random ^= self.random << 13;
-        self.random ^= self.random >> 7;
-        self.random ^= self.random << 17;
-        (self.random >> 32) as usize % bound
-    }
-
     /// The value of `term` when the variables are the digits of `assignment`. Notes each table
     /// entry that it looks up.
     fn value(&self, term: &Term, assignment: usize, used: &mut Vec<(usize, usize)>) -> usize {
@@ -73,11 +68,12 @@ pub fn find(goal: &Termination, size: usize) -> Option<Algebra> {
     }
     let operations =
         goal.signature.symbols().map(|(_, symbol)| vec![0; size.pow(symbol.arity as u32)]).collect();
-    let mut search = Search { goal, size, operations, random: 0x9e37_79b9_7f4a_7c15 };
+    let mut search = Search { goal, size, operations, rng: Rng::with_seed(0) };
     let mut best = (0, None);
     for _ in 0..(FUEL / cost / STEPS_PER_START).min(200) {
         for f in 0..search.operations.len() {
-            search.operations[f] = (0..search.operations[f].len()).map(|_| search.below(size)).collect();
+            search.operations[f] =
+                (0..search.operations[f].len()).map(|_| search.rng.usize(..size)).collect();
         }
         for _ in 0..STEPS_PER_START {
             let (blamed, score) = search.assess();
@@ -87,8 +83,8 @@ pub fn find(goal: &Termination, size: usize) -> Option<Algebra> {
                 }
                 break;
             }
-            let (f, entry) = blamed[search.below(blamed.len())];
-            search.operations[f][entry] = search.below(size);
+            let (f, entry) = blamed[search.rng.usize(..blamed.len())];
+            search.operations[f][entry] = search.rng.usize(..size);
         }
     }
     best.1.map(|operations| Algebra::Given { size, operations })

@@ -1,9 +1,10 @@
 //! Runs on random data. They suggest lemmas, and spare the attempt to prove a false one.
 
+use fastrand::Rng;
+
 use super::shape::{Shape, Sort};
 use crate::kernel::lemmas::{Bound, Evaluation, Lemma, Sizes};
 use crate::kernel::obligations::Obligations;
-use crate::search::random::Random;
 use crate::term::{Subst, Sym, Term};
 
 /// The rule applications of one run, and the size of its terms.
@@ -15,7 +16,7 @@ const TRIALS: usize = 250;
 pub struct Trials<'a> {
     goal: &'a Obligations,
     shape: &'a Shape,
-    random: Random,
+    rng: Rng,
 }
 
 pub fn size(sizes: &Sizes, term: &Term) -> i64 {
@@ -31,14 +32,14 @@ pub fn sum(products: impl Iterator<Item = (i64, impl Iterator<Item = i64>)>) -> 
 
 impl<'a> Trials<'a> {
     pub fn new(goal: &'a Obligations, shape: &'a Shape) -> Trials<'a> {
-        Trials { goal, shape, random: Random(1) }
+        Trials { goal, shape, rng: Rng::with_seed(1) }
     }
 
     /// A normal form with about `length` constructors of its own sort. With `junk` it may hold a variable or
     /// a stuck call.
     fn draw(&mut self, sort: Sort, length: usize, junk: bool) -> Term {
         let shape = self.shape;
-        let is_junk = junk && self.random.below(6) == 0;
+        let is_junk = junk && self.rng.usize(..6) == 0;
         let symbols = if is_junk { &shape.functions } else { &shape.constructors };
         let fits = |f: &Sym| shape.result(*f) == sort && (is_junk || !shape.functions.contains(f));
         let mut choices: Vec<Sym> = symbols.iter().copied().filter(fits).collect();
@@ -46,8 +47,8 @@ impl<'a> Trials<'a> {
         if length == 0 || !is_junk && choices.iter().any(grows) {
             choices.retain(|f| grows(f) == (length > 0));
         }
-        let is_variable = is_junk && self.random.below(2) == 0;
-        let chosen = choices.get(self.random.below(choices.len())).filter(|_| !is_variable);
+        let is_variable = is_junk && self.rng.usize(..2) == 0;
+        let chosen = self.rng.choice(&choices).filter(|_| !is_variable);
         let Some(&f) = chosen.filter(|f| length > 0 || shape.arguments(**f).is_empty()) else {
             return Term::var(0);
         };
@@ -57,8 +58,8 @@ impl<'a> Trials<'a> {
         for (i, &below) in sorts.iter().enumerate() {
             let share = match last {
                 Some(last) if i == last => left,
-                _ if below == sort => self.random.below(left + 1) / 2,
-                _ => self.random.below(3.min(length + 1)),
+                _ if below == sort => self.rng.usize(..left + 1) / 2,
+                _ => self.rng.usize(..3.min(length + 1)),
             };
             left -= if below == sort { share } else { 0 };
             args.push(self.draw(below, share, junk));
@@ -74,7 +75,7 @@ impl<'a> Trials<'a> {
             return (call.size() <= MAX_SIZE).then(|| call.clone());
         }
         *fuel = fuel.checked_sub(1)?;
-        let (rule, subst) = matches.swap_remove(self.random.below(matches.len()));
+        let (rule, subst) = matches.swap_remove(self.rng.usize(..matches.len()));
         self.evaluate(&system.rules()[rule].rhs, &subst, fuel)
     }
 
@@ -94,7 +95,7 @@ impl<'a> Trials<'a> {
         let (sorts, mut found) = (self.shape.arguments(f), Vec::new());
         for trial in 0..count {
             let draw = |&sort: &Sort| {
-                let length = self.random.below(length + 1);
+                let length = self.rng.usize(..length + 1);
                 self.draw(sort, length, junk && trial % 2 == 0)
             };
             let call = Term::app(f, sorts.iter().map(draw).collect());
@@ -128,7 +129,7 @@ impl<'a> Trials<'a> {
                     term.args().iter().zip(term.root().map_or(&[][..], |f| self.shape.arguments(f)))
                 {
                     if let Some(x) = arg.as_var().filter(|&x| subst.get(x).is_none()) {
-                        let length = self.random.below(2 + trial % 4);
+                        let length = self.rng.usize(..2 + trial % 4);
                         subst.bind(x, self.draw(sort, length, trial % 3 == 2));
                     }
                 }

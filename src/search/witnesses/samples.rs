@@ -1,13 +1,13 @@
 //! Start terms to try: small at first, and shaped like what the program looks for.
 
 use dashu_int::IBig;
+use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::constants::Constants;
 use crate::kernel::divergence::Question;
 use crate::kernel::divergence::run::{Class, Constant, Head};
 use crate::program::{Arithmetic, Builtin, Fragment, Program, Sort, Statement, Terms};
-use crate::search::random::Random;
 use crate::term::{Sym, Term};
 
 /// The most literals of the program that are tried, for each family.
@@ -177,7 +177,7 @@ impl Samples {
         let [declared, matched] = self.calls.get(&f)?;
         let mut draw = Draw {
             samples: self,
-            random: Random((f.0 as u64) << 32 | number as u64),
+            rng: Rng::with_seed((f.0 as u64) << 32 | number as u64),
             made: Vec::new(),
             is_least: false,
         };
@@ -186,10 +186,10 @@ impl Samples {
                 draw.is_least = true;
                 template
             }
-            None if draw.random.below(2) == 0 && !matched.is_empty() => draw.random.pick(matched)?,
-            None => draw.random.pick(declared)?,
+            None if draw.rng.usize(..2) == 0 && !matched.is_empty() => draw.rng.choice(matched)?,
+            None => draw.rng.choice(declared)?,
         };
-        let size = draw.random.below(2 + number.max(1).ilog2() as usize);
+        let size = draw.rng.usize(..2 + number.max(1).ilog2() as usize);
         draw.fill(template, size * template.term.vars().len())
     }
 
@@ -203,10 +203,16 @@ impl Samples {
 /// The making of one start term.
 struct Draw<'s> {
     samples: &'s Samples,
-    random: Random,
+    rng: Rng,
     /// Its parts so far. Repeating one makes equal keys and cycles likely.
     made: Vec<(Sort, Term)>,
     is_least: bool,
+}
+
+/// One of the items, more often one of the first.
+fn pick_early<'i, T>(rng: &mut Rng, items: &'i [T]) -> Option<&'i T> {
+    let bound = if rng.bool() { items.len().min(3) } else { items.len() };
+    rng.choice(&items[..bound])
 }
 
 impl Draw<'_> {
@@ -214,7 +220,7 @@ impl Draw<'_> {
         let variables = template.term.vars();
         let mut shares = vec![0; variables.len()];
         for _ in 0..size * variables.len().min(1) {
-            shares[self.random.below(variables.len())] += 1;
+            shares[self.rng.usize(..variables.len())] += 1;
         }
         let mut values = FxHashMap::default();
         for (x, share) in variables.into_iter().zip(shares) {
@@ -229,18 +235,18 @@ impl Draw<'_> {
             return stock.least.clone();
         }
         let earlier: Vec<&Term> = self.made.iter().filter(|it| it.0 == sort).map(|it| &it.1).collect();
-        let term = match self.random.below(12) {
-            0 | 1 if !earlier.is_empty() => self.random.pick(&earlier).map(|&term| term.clone()),
+        let term = match self.rng.usize(..12) {
+            0 | 1 if !earlier.is_empty() => self.rng.choice(&earlier).map(|&term| term.clone()),
             2..=4 if !stock.others.is_empty() => {
                 let template =
-                    self.random.pick_early(&stock.others).filter(|it| size > 0 || it.sorts.is_empty());
+                    pick_early(&mut self.rng, &stock.others).filter(|it| size > 0 || it.sorts.is_empty());
                 template.and_then(|it| self.fill(it, size.saturating_sub(1)))
             }
             _ if size == 0 => None,
             5..=7 if !stock.patterns.is_empty() => {
-                self.random.pick(&stock.patterns).and_then(|it| self.fill(it, size / 2))
+                self.rng.choice(&stock.patterns).and_then(|it| self.fill(it, size / 2))
             }
-            _ => self.random.pick(&stock.constructors).and_then(|it| self.fill(it, size - 1)),
+            _ => self.rng.choice(&stock.constructors).and_then(|it| self.fill(it, size - 1)),
         };
         let term = term.or_else(|| self.leaf(stock))?;
         self.made.push((sort, term.clone()));
@@ -251,15 +257,16 @@ impl Draw<'_> {
     fn leaf(&mut self, stock: &Stock) -> Option<Term> {
         let is_flat =
             |it: &&Template| it.sorts.iter().all(|&sort| !self.samples.stocks[sort].atoms.is_empty());
-        let template = self.random.pick(&stock.constructors).filter(is_flat);
+        let template = self.rng.choice(&stock.constructors).filter(is_flat);
         match template
-            .filter(|_| stock.atoms.is_empty() || self.random.below(1 + stock.atoms.len().min(4)) == 0)
+            .filter(|_| stock.atoms.is_empty() || self.rng.usize(..1 + stock.atoms.len().min(4)) == 0)
         {
             Some(template) => {
-                let atom = |&sort: &Sort| self.random.pick_early(&self.samples.stocks[sort].atoms).cloned();
+                let atom =
+                    |&sort: &Sort| pick_early(&mut self.rng, &self.samples.stocks[sort].atoms).cloned();
                 Some(template.term.with_args(template.sorts.iter().map(atom).collect::<Option<_>>()?))
             }
-            None => self.random.pick_early(&stock.atoms).or(stock.least.as_ref()).cloned(),
+            None => pick_early(&mut self.rng, &stock.atoms).or(stock.least.as_ref()).cloned(),
         }
     }
 }

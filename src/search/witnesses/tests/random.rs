@@ -1,8 +1,9 @@
 //! Random programs over a signature that has every axiom and strategy.
 
+use fastrand::Rng;
+
 use super::differential::{Tally, compare};
 use super::*;
-use crate::search::random::Random;
 
 const SIGNATURE: &str = "protecting INT . sorts E N L . subsorts E < N < L .
     ops a b c : -> E [ctor] . op nil : -> L [ctor] . ops k q : -> L . op num : Int -> E [ctor] .
@@ -29,14 +30,14 @@ const AXIOMS: [&str; 14] = [
 ];
 
 struct Author {
-    random: Random,
+    rng: Rng,
     /// The variables that the statement has bound.
     bound: Vec<&'static str>,
 }
 
 impl Author {
     fn pick(&mut self, choices: &[&'static str]) -> &'static str {
-        choices[self.random.below(choices.len())]
+        choices[self.rng.usize(..choices.len())]
     }
 
     /// Fills in `%` with a term, `$` with a number and `?` with a test.
@@ -56,13 +57,13 @@ impl Author {
     fn variable(&mut self, names: &[&'static str], binds: bool) -> Option<String> {
         let known: Vec<&str> =
             names.iter().copied().filter(|name| binds || self.bound.contains(name)).collect();
-        let name = (!known.is_empty() && self.random.below(4) > 0).then(|| self.pick(&known))?;
+        let name = (!known.is_empty() && self.rng.usize(..4) > 0).then(|| self.pick(&known))?;
         self.bound.push(name);
         Some(name.into())
     }
 
     fn number(&mut self, depth: usize, binds: bool) -> String {
-        if depth == 0 || self.random.below(2) == 0 {
+        if depth == 0 || self.rng.usize(..2) == 0 {
             return self
                 .variable(&["I", "J"], binds)
                 .unwrap_or_else(|| self.pick(&["0", "1", "2", "-1"]).into());
@@ -83,7 +84,7 @@ impl Author {
     }
 
     fn term(&mut self, depth: usize, binds: bool) -> String {
-        if depth == 0 || self.random.below(3) == 0 {
+        if depth == 0 || self.rng.usize(..3) == 0 {
             let variable = self.variable(&["X", "Y", "P", "U", "V", "U", "W"], binds);
             return variable.unwrap_or_else(|| self.pick(&["a", "b", "c", "nil"]).into());
         }
@@ -127,11 +128,11 @@ impl Author {
             "% & b",
             "up(%)",
         ];
-        let is_membership = self.random.below(10) == 0;
+        let is_membership = self.rng.usize(..10) == 0;
         let root = if is_membership { self.pick(&["f(%)", "h(%, %)", "up(%)"]) } else { self.pick(&roots) };
-        let depth = self.random.below(3);
+        let depth = self.rng.usize(..3);
         let lhs = self.fill(root, depth, true);
-        let condition = match self.random.below(8) {
+        let condition = match self.rng.usize(..8) {
             0 => self.fill(" if ?", 2, false),
             1 => self.fill(" if % = %", 1, false),
             2 => self.fill(" if % : N", 2, false),
@@ -151,14 +152,14 @@ impl Author {
 }
 
 fn program(seed: u64) -> String {
-    let mut author = Author { random: Random(seed), bound: Vec::new() };
+    let mut author = Author { rng: Rng::with_seed(seed), bound: Vec::new() };
     let (first, second) = (author.pick(&AXIOMS), author.pick(&AXIOMS));
     let overload = if first.ends_with("id: nil") && first.starts_with("assoc") && !first.contains("right") {
         "op _;_ : N L -> N [ctor ditto] . op _;_ : L N -> N [ctor ditto] ."
     } else {
         ""
     };
-    let statements: String = (0..3 + author.random.below(7)).map(|_| author.statement()).collect();
+    let statements: String = (0..3 + author.rng.usize(..7)).map(|_| author.statement()).collect();
     format!(
         "fmod R{seed} is {SIGNATURE}\nop _;_ : L L -> L [ctor {first}] . {overload}
         op _&_ : L L -> L [ctor {second}] .\n{statements}endfm"
@@ -171,7 +172,7 @@ fn random_programs_return_and_diverge_as_in_maude() {
     if is_missing() {
         return;
     }
-    let seeds = std::env::var("WITNESS_SEEDS").unwrap_or("0..12".into());
+    let seeds = std::env::var("WITNESS_SEEDS").unwrap_or("36..48".into());
     let (first, end) = seeds.split_once("..").unwrap();
     let (mut tally, mut witnesses) = (Tally::default(), 0);
     for seed in first.parse().unwrap()..end.parse().unwrap() {
