@@ -22,7 +22,7 @@ impl MaudeFlag {
     pub fn settings(&self) -> Result<Settings, Failure> {
         let Some(program) = &self.maude else { return Ok(Settings::default()) };
         let settings = Settings { program: program.clone(), ..Settings::default() };
-        if program != Path::new("none") && settings.find_program().is_none() {
+        if !settings.declines_maude() && settings.find_program().is_none() {
             return Err(Failure::input(format!(
                 "`--maude`: there is no program `{}`; `--maude none` picks the built-in reader",
                 program.display()

@@ -78,6 +78,9 @@ pub struct Arguments {
     /// Threads for a module [default: the cores]
     #[arg(long, value_name = "N", value_parser = count())]
     threads: Option<usize>,
+    /// Turn the query cache off
+    #[arg(long)]
+    no_cache: bool,
 }
 
 /// What has been found so far. Text is printed as it comes, so that Ctrl-C loses none.
@@ -124,6 +127,7 @@ pub fn run(arguments: &Arguments, started: Instant) -> Result<Status, Failure> {
         timeout: arguments.timeout,
         memory_limit: arguments.memory.unwrap_or(default.memory_limit),
         threads: arguments.threads.unwrap_or(default.threads),
+        cache: !arguments.no_cache,
         ..default
     };
     let maude = Settings { memory_limit: options.memory_limit, ..arguments.maude.settings()? };

@@ -42,7 +42,7 @@ pub fn without_maude(
     settings: &Settings,
 ) -> Result<Parsed, ReadError> {
     let mut parsed = plain.map_err(|error| with_advice(error, settings))?;
-    if settings.program != Settings::default().program {
+    if settings.program != Settings::default().program && !settings.declines_maude() {
         let program = settings.program.display();
         parsed
             .warnings
@@ -52,6 +52,9 @@ pub fn without_maude(
 }
 
 pub fn with_advice(error: ReadError, settings: &Settings) -> ReadError {
+    if settings.declines_maude() {
+        return error.with_note("with `--maude none`, only a plain subset of Maude is read");
+    }
     error.with_note(&format!(
         "there is no program `{}`, so only a plain subset of Maude is read: install Maude 3 \
          (`apt install maude` on Debian and Ubuntu), or give its path with `--maude`",

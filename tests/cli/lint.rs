@@ -123,7 +123,7 @@ fn without_maude_plain_modules_are_checked_as_a_whole() {
     let folder = Folder::with(&[("m.maude", &format!("{PLAIN}{PLAIN_LOOP}{FACTORIAL}"))]);
     let found = report(&folder, &format!("m.maude {NO_MAUDE}"), 2);
     assert_eq!(functions(&found), ["m.maude:2 P f YES", "m.maude:5 L f MAYBE"]);
-    let run = folder.run(&format!("lint m.maude --terms all {NO_MAUDE}"));
+    let run = folder.run_without_maude("lint m.maude --terms all");
     run.exits(1).says("red in L : f(X1:S) .").notes("apt install maude");
 }
 
@@ -179,4 +179,20 @@ fn ctrl_c_ends_the_run_and_its_maude() {
     assert_eq!(lint.wait().unwrap().signal(), Some(libc::SIGINT));
     // The pipe ends when the stand-in does.
     assert_eq!(std::io::Read::read(&mut alive, &mut [0]).unwrap(), 0);
+}
+
+#[test]
+fn an_importing_module_takes_its_queries_from_the_cache() {
+    if lacks_maude() {
+        return;
+    }
+    let count = "fmod COUNT is pr NAT . op up : Nat Nat -> Nat . vars M N : Nat .
+        ceq up(M, N) = up(s M, N) if M < N . eq up(M, N) = M [owise] . endfm\n";
+    let user = "fmod USER is pr COUNT . op top : Nat -> Nat . eq top(N:Nat) = up(0, N:Nat) . endfm\n";
+    let folder = Folder::with(&[("m.maude", &format!("{count}{user}"))]);
+    let [with, without] = ["", "--no-cache"]
+        .map(|flag| report(&folder, &format!("m.maude --threads 1 --timeout 60 {flag}"), 0));
+    assert_eq!(functions(&with), functions(&without));
+    assert_eq!(without["stats"]["cache_hits"], 0);
+    assert!(with["stats"]["smt_queries"].as_u64() < without["stats"]["smt_queries"].as_u64());
 }

@@ -106,7 +106,9 @@ fn data_are_for_the_evaluation_of_programs() {
 fn without_maude_plain_modules_are_read_and_others_say_what_to_install() {
     let folder = Folder::with(&[("p.maude", PLAIN), ("l.maude", PLAIN_LOOP), ("f.maude", FACTORIAL)]);
     let line = format!("prove p.maude --terms data --certificate c.json {NO_MAUDE}");
-    assert_eq!(folder.run(&line).notes("built-in reader").verdict(), "YES");
+    let chosen = folder.run(&line);
+    assert_eq!(chosen.err, "");
+    assert_eq!(chosen.verdict(), "YES");
     for maude in [NO_MAUDE, ""] {
         assert_eq!(folder.run(&format!("check p.maude c.json --terms data {maude}")).verdict(), "YES");
     }
@@ -119,7 +121,8 @@ fn without_maude_plain_modules_are_read_and_others_say_what_to_install() {
     );
     folder.run(&format!("check l.maude c.json --terms data {NO_MAUDE}")).exits(1).notes("from data");
     assert_eq!(folder.run(&format!("prove l.maude --terms data {NO_MAUDE}")).verdict(), "MAYBE");
-    folder.run(&format!("prove f.maude {NO_MAUDE}")).notes("f.maude:1:").refuses("apt install maude");
+    folder.run(&format!("prove f.maude {NO_MAUDE}")).notes("f.maude:1:").refuses("with `--maude none`");
+    folder.run_without_maude("prove f.maude").notes("f.maude:1:").refuses("apt install maude");
     for command in ["prove p.maude", "lint p.maude", "lint f.maude", "check p.maude c.json"] {
         folder.run(&format!("{command} --maude ./missing")).refuses("no program `./missing`");
     }

@@ -76,6 +76,11 @@ impl Folder {
         self.command(line).output().unwrap().into()
     }
 
+    /// With no Maude on the `PATH`.
+    pub fn run_without_maude(&self, line: &str) -> Run {
+        self.command(line).env("PATH", self.0.path()).output().unwrap().into()
+    }
+
     pub fn pipe(&self, input: &str, line: &str) -> Run {
         let mut child = self.command(line).stdin(Stdio::piped()).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();

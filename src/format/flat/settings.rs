@@ -39,6 +39,11 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether the user has asked for the built-in reader.
+    pub fn declines_maude(&self) -> bool {
+        self.program == Path::new("none")
+    }
+
     /// The absolute path of the program, if there is one.
     pub fn find_program(&self) -> Option<PathBuf> {
         let can_run = |path: &Path| {
