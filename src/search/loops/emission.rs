@@ -58,7 +58,15 @@ pub fn copying(goal: &Termination, witness: &Loop) -> Option<Loop> {
     Some(witness)
 }
 
-/// Instances of `witness`, continued beside its hole up to a strict step.
+/// Where the subterm at `path` in a redex of `rule` is afterwards, if a variable holds it and the rule keeps that.
+fn descendant(rule: &Rule, path: &[usize]) -> Option<Position> {
+    let depth = (1..=path.len()).find(|&depth| rule.lhs.at(&path[..depth]).is_some_and(Term::is_var))?;
+    let variable = rule.lhs.at(&path[..depth])?;
+    let (place, _) = rule.rhs.positions(|_, _| true).into_iter().find(|(_, term)| *term == variable)?;
+    Some([&place[..], &path[depth..]].concat())
+}
+
+/// Instances of `witness`, continued beside or above its hole up to a strict step.
 pub fn completions(goal: &Termination, witness: &Loop) -> Vec<Loop> {
     if witness.hole.is_empty() {
         return Vec::new();
@@ -66,20 +74,22 @@ pub fn completions(goal: &Termination, witness: &Loop) -> Vec<Loop> {
     let Some(last) = witness.terms(&goal.system).ok().and_then(|mut terms| terms.pop()) else {
         return Vec::new();
     };
-    let hole = &witness.hole;
     let taken: Vec<(Position, usize)> =
         witness.steps.iter().map(|step| (step.position.clone(), step.rule)).collect();
-    let (mut found, mut pending, mut fuel) = (Vec::new(), VecDeque::from([(last, taken)]), MAX_STEPS);
-    while let Some((term, steps)) = pending.pop_front() {
+    let mut pending = VecDeque::from([(last, witness.hole.clone(), taken)]);
+    let (mut found, mut fuel) = (Vec::new(), MAX_STEPS);
+    while let Some((term, hole, steps)) = pending.pop_front() {
         let offset = term.var_bound();
         let places = term.positions(|term, i| goal.signature.is_active(term, i));
-        let beside =
-            |(position, _): &(Position, &Term)| !position.starts_with(hole) && !hole.starts_with(position);
-        for (position, redex) in places.into_iter().filter(beside) {
+        for (position, redex) in places.into_iter().filter(|(position, _)| !position.starts_with(&hole)) {
             // A variable may as well hold a strict redex at once.
             let helps = |(_, rule): &(usize, &Rule)| !(rule.weak && redex.is_var());
             for (number, rule) in goal.system.rules().iter().enumerate().filter(helps) {
                 let Some(unifier) = Unifier::of(redex, &rule.lhs, offset) else { continue };
+                let moved = |path| descendant(rule, path).map(|path| [&position[..], &path].concat());
+                let Some(hole) = hole.strip_prefix(&position[..]).map_or(Some(hole.clone()), moved) else {
+                    continue;
+                };
                 if fuel == 0 || found.len() == MAX_LOOPS {
                     return found;
                 }
@@ -87,9 +97,9 @@ pub fn completions(goal: &Termination, witness: &Loop) -> Vec<Loop> {
                 let steps = [&steps[..], &[(position.clone(), number)]].concat();
                 if rule.weak {
                     let next = unifier.into_subst().apply(&term.replace(&position, rule.rhs.shift(offset)));
-                    pending.push_back((next, steps));
+                    pending.push_back((next, hole, steps));
                 } else {
-                    found.extend(closing::close(&goal.system, &witness.start, steps, hole.clone()));
+                    found.extend(closing::close(&goal.system, &witness.start, steps, hole));
                 }
             }
         }
