@@ -144,6 +144,8 @@ fn work(
 
     let input = Input::new(&arguments.file, arguments.search.module.as_deref());
     tell(Progress::Rendered(input.render(&problem, &outcome, arguments.format)));
+    // Freeing it would only hold up the end of the process.
+    std::mem::forget(outcome);
     Ok(())
 }
 

@@ -18,7 +18,7 @@ pub enum Method {
     #[default]
     Auto,
     /// Abstract, Narrow and Stop trees under the problem's own strategy: no transformation and
-    /// no loop search.
+    /// no search for NO.
     Induction,
 }
 
@@ -63,7 +63,8 @@ pub enum OrderingKind {
     Kbo,
     /// The weighted path order.
     Wpo,
-    /// Polynomials: linear, non-linear, with negative constants, with max, and rational.
+    /// Polynomials: linear, non-linear, with negative constants, with max, and rational. Also
+    /// lemmas and ranking functions.
     Poly,
     /// Matrix interpretations over the naturals.
     Matrix,
@@ -158,8 +159,7 @@ pub struct Options {
     pub(crate) disunification: Disunification,
     pub(crate) dump_smt: Option<PathBuf>,
     pub(crate) guidance: Guidance,
-    /// Whether the caller has the deep stack. It then begins the search itself, and the outcome keeps the
-    /// goals of its proof for a report.
+    /// Whether the caller has the deep stack. It then begins the search itself.
     pub(crate) has_deep_stack: bool,
 }
 

@@ -1,6 +1,8 @@
 //! What a search gives back.
 
+use std::mem::ManuallyDrop;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::JoinHandle;
 
 use rangifer_encodings::Statistics;
 
@@ -8,6 +10,7 @@ use super::maude::Survey;
 use crate::kernel::{Certificate, Step, Theorem, Trace, Verdict};
 use crate::program::Terms;
 use crate::rewrite::Strategy;
+use crate::term::STACK_BYTES;
 
 /// The result of [`prove`](crate::prove).
 #[derive(Clone, Debug)]
@@ -18,8 +21,8 @@ pub struct Outcome {
     pub(crate) terms: Terms,
     /// What was found, if the search was on a program and not on rules.
     pub(crate) survey: Option<Arc<Survey>>,
-    /// What the replay of a proof on rules has seen, if the options asked for it.
-    pub(crate) trace: Option<Arc<Trace>>,
+    /// What the replay of a proof on rules has seen.
+    pub(crate) trace: Option<Arc<Seen>>,
     pub(crate) stats: Statistics,
     /// The techniques that led to the answer.
     pub(crate) route: String,
@@ -27,6 +30,19 @@ pub struct Outcome {
     pub(crate) reason: Option<String>,
     /// For a MAYBE, the proof as far as it got, with open or assumed steps.
     pub(crate) attempt: Vec<Step>,
+}
+
+/// A trace that any thread may drop. Its goals need the deep stack for that.
+#[derive(Debug)]
+pub struct Seen(pub Trace);
+
+impl Drop for Seen {
+    fn drop(&mut self) {
+        let trace = ManuallyDrop::new(std::mem::take(&mut self.0));
+        // A leak is better than an overflow, if the system refuses a thread.
+        let free = move || drop(ManuallyDrop::into_inner(trace));
+        _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(free).map(JoinHandle::join);
+    }
 }
 
 impl Outcome {

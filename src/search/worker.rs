@@ -10,15 +10,16 @@ use super::context::Context;
 use super::crew::{Crew, Halt, Refuter, lock};
 use super::limits::without_panic;
 use super::options::Method;
+use super::outcome::Seen;
 use super::refutation::{self, Refutation};
 use super::{certifiable, schedule};
-use crate::kernel::{Claim, Goal, Step, Termination, Theorem, Trace, sorted};
+use crate::kernel::{Claim, Goal, Step, Termination, Theorem, sorted};
 use crate::rewrite::Problem;
 use crate::term::Origin;
 
 pub enum Ending {
     /// With the route that led there.
-    Proved(Box<Theorem>, Option<Trace>, String),
+    Proved(Box<Theorem>, Option<Seen>, String),
     Assumed(Vec<Step>, String),
     GaveUp(String),
     Failed(String),
@@ -141,13 +142,10 @@ impl Shared {
             Claim::Terminates(steps) if steps.iter().any(|step| matches!(step, Step::Assume(_))) => {
                 Ending::Assumed(steps, route)
             }
-            claim => {
-                let seen = self.context.options.has_deep_stack.then_some(&mut trace);
-                match Theorem::traced(&self.problem, *strategy, *ground, claim, seen) {
-                    Ok(theorem) => Ending::Proved(Box::new(theorem), trace, route),
-                    Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),
-                }
-            }
+            claim => match Theorem::traced(&self.problem, *strategy, *ground, claim, Some(&mut trace)) {
+                Ok(theorem) => Ending::Proved(Box::new(theorem), trace.map(Seen), route),
+                Err(refusal) => Ending::Failed(format!("the kernel refuses the certificate: {refusal}")),
+            },
         })
     }
 }

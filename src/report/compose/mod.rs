@@ -50,7 +50,9 @@ impl Request<'_> {
                 let examiner = Examiner::of_survey(survey);
                 program::describe(&survey.findings, &survey.claim, &examiner, self.graphs, &mut report)
             }
-            (_, Some(certificate)) => self.claim(certificate, outcome.trace.as_deref(), &mut report),
+            (_, Some(certificate)) => {
+                self.claim(certificate, outcome.trace.as_ref().map(|seen| &seen.0), &mut report)
+            }
             _ if outcome.attempt.is_empty() => Ok(()),
             _ => {
                 let goal = Termination::of(self.problem, outcome.strategy(), report.ground);
