@@ -20,6 +20,8 @@ pub struct Draft {
     pub analysis: Analysis,
     pub steps: Vec<Step>,
     pub open: Vec<Goal>,
+    /// Whether more time might have given a stronger hypothesis.
+    pub is_hurried: bool,
 }
 
 impl Draft {
@@ -40,7 +42,7 @@ impl Draft {
         };
         let (mut steps, mut open) = (Vec::new(), Vec::new());
         judge(&Goal::Obligations(analysis.obligations.clone()), &quick, &mut steps, &mut open);
-        Ok(Draft { hypothesis, analysis, steps, open })
+        Ok(Draft { hypothesis, analysis, steps, open, is_hurried: false })
     }
 
     /// The trees that make the calls of `goals`, leaving out obstacles.
@@ -81,7 +83,7 @@ pub fn sites(goal: &Goal) -> impl Iterator<Item = usize> {
 pub fn draft(question: &Question, context: &Context, budget: &Budget) -> Result<Option<Draft>, Refusal> {
     let _span = tracing::info_span!("hypothesis").entered();
     let Some(plain) =
-        plan(question, first_constructors(&question.program), Thorough::default(), context, budget)
+        plan(question, first_constructors(&question.program), &mut Thorough::default(), context, budget)
     else {
         return Ok(None);
     };
@@ -93,18 +95,15 @@ pub fn draft(question: &Question, context: &Context, budget: &Budget) -> Result<
         thorough = thorough.len(),
         "planned"
     );
+    if thorough.is_empty() {
+        return Ok(Some(plain));
+    }
     let share = budget.share(2);
-    let better = (!thorough.is_empty()).then(|| {
-        plan(
-            question,
-            plain.hypothesis.constructors.clone(),
-            Thorough::new(thorough, &share),
-            context,
-            &share,
-        )
-    });
-    better
-        .flatten()
-        .map_or(Ok(plain), |hypothesis| Draft::new(question, hypothesis, context, budget))
-        .map(Some)
+    let mut thorough = Thorough::new(thorough, &share);
+    Ok(Some(match plan(question, plain.hypothesis.constructors.clone(), &mut thorough, context, &share) {
+        Some(better) => {
+            Draft { is_hurried: thorough.has_run_out(), ..Draft::new(question, better, context, budget)? }
+        }
+        None => Draft { is_hurried: true, ..plain },
+    }))
 }

@@ -280,7 +280,7 @@ pub fn first_constructors(program: &Program) -> Vec<Sym> {
 pub fn plan(
     question: &Question,
     mut constructors: Vec<Sym>,
-    mut thorough: Thorough,
+    thorough: &mut Thorough,
     context: &Context,
     budget: &Budget,
 ) -> Option<Hypothesis> {
@@ -294,7 +294,7 @@ pub fn plan(
             budget,
             refuter,
             simple,
-            thorough: &mut thorough,
+            thorough,
             trees,
             notes,
             by_symbol,

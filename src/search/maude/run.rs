@@ -97,8 +97,12 @@ pub fn survey(
     let mut limit = None;
     loop {
         if let Ok(result) = results.recv_timeout(POLL.min(timeout.saturating_sub(started.elapsed()))) {
-            return result.map(|survey| Survey { limit, ..survey }).map_err(ProveError::Internal);
+            return result
+                .map(|survey| Survey { limit: limit.or(survey.limit), ..survey })
+                .map_err(ProveError::Internal);
         }
+        // Once the run is over, the limit below is reached too, and so the workers are stopped.
+        let is_over = cancel.is_cancelled() || started.elapsed() >= timeout;
         let reached = |time| match cancel.is_cancelled() {
             true => Some("the search was cancelled".into()),
             false => limit_reached(time, context.options.memory_limit, started),
@@ -108,7 +112,7 @@ pub fn survey(
             run.stop.cancel();
             lock(&run.crew).iter().for_each(|crew| crew.finish());
         }
-        if cancel.is_cancelled() || started.elapsed() >= timeout {
+        if is_over {
             abandoned.cancel();
             let claim = ProgramClaim::default();
             let findings = Findings::establish(question, &claim)
@@ -146,6 +150,8 @@ impl Run {
             .symbols()
             .filter_map(|f| Some((f, search.as_ref()?.hint(f)?.clone())))
             .collect();
+        let is_hurried = draft.as_ref().is_none_or(|draft| draft.is_hurried && steps.contains(&Step::Open));
+        let limit = is_hurried.then(|| "the induction ran out of its share of the time".into());
         let is_settled = self.goals == Goals::Module && !found.is_empty();
         let induction =
             draft.filter(|_| !is_settled).map(|draft| Induction { hypothesis: draft.hypothesis, steps });
@@ -153,7 +159,7 @@ impl Run {
         let findings = tracing::info_span!("replay")
             .in_scope(|| Findings::establish(&self.question, &claim))
             .map_err(refused)?;
-        Ok(Survey { claim, findings, hints, limit: None })
+        Ok(Survey { claim, findings, hints, limit })
     }
 
     /// Works on the open goals of the draft and hunts for witnesses, and gives the proof as far as it gets.

@@ -32,6 +32,11 @@ impl Thorough {
         self.charged < self.time / 3 * 2 && taken.is_some_and(|&taken| taken < self.time / PARTS)
     }
 
+    /// Whether some symbol has ceased to be thorough.
+    pub fn has_run_out(&self) -> bool {
+        self.taken.keys().any(|&f| !self.includes(Some(f)))
+    }
+
     /// The time that all trees have taken.
     pub fn charged(&self) -> Duration {
         self.charged
