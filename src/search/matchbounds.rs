@@ -10,7 +10,7 @@ use crate::term::{Sym, Term};
 
 const MAX_HEIGHT: u32 = 10;
 const MAX_TRANSITIONS: usize = 4_000;
-/// One round cannot be interrupted, so this keeps it short.
+/// The clock is only read between rounds, so this keeps them short.
 const MAX_WORK: usize = 3_000_000;
 
 /// Which new subterms of right sides get the same state. The more do, the sooner the completion ends, but the

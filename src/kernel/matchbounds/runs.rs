@@ -16,8 +16,8 @@ const MAX_HEIGHT: u32 = 1 << 20;
 /// Bounds the transitions that are followed. A partial run that is kept counts as [`KEPT`] of them.
 const MAX_WORK: usize = 1 << 30;
 const KEPT: usize = 32;
-/// Bounds the runs on one part of a left side, which are all in memory at once.
-const MAX_RUNS: usize = 1 << 22;
+/// Bounds the runs on one part of a left side, which are all in memory at once, times the cost of each.
+const MAX_KEPT: usize = 1 << 26;
 
 pub type State = u32;
 
@@ -233,7 +233,7 @@ impl<'a> Runs<'a> {
             for (values, reached) in &below.runs {
                 let above = self.above(f, i, reached)?;
                 self.spend(above.len() * cost + 1)?;
-                admit_runs(runs.len() + above.len())?;
+                admit_runs(runs.len() + above.len(), cost)?;
                 runs.extend(
                     above.into_iter().map(|(transition, height)| (transition, values.clone(), height)),
                 );
@@ -247,6 +247,7 @@ impl<'a> Runs<'a> {
             Some(runs) => runs,
             None => {
                 self.spend((self.by_symbol[f.index()].len() + 1) * cost)?;
+                admit_runs(self.by_symbol[f.index()].len(), cost)?;
                 self.by_symbol[f.index()]
                     .iter()
                     .map(|&it| (it, vec![OPEN; pattern.bound], UNBOUNDED))
@@ -294,7 +295,10 @@ impl<'a> Runs<'a> {
     ) -> Result<Vec<Run<'a>>, Refusal> {
         let mut beside: FxHashMap<*const Transition, Vec<&Run<'a>>> = FxHashMap::default();
         right.iter().for_each(|run| beside.entry(run.0).or_default().push(run));
-        admit_runs(left.iter().filter_map(|run| beside.get(&std::ptr::from_ref(run.0))).map(Vec::len).sum())?;
+        admit_runs(
+            left.iter().filter_map(|run| beside.get(&std::ptr::from_ref(run.0))).map(Vec::len).sum(),
+            cost,
+        )?;
         let mut joined = Vec::new();
         for (transition, values, height) in left {
             for (_, others, other) in beside.get(&std::ptr::from_ref(transition)).into_iter().flatten() {
@@ -307,8 +311,8 @@ impl<'a> Runs<'a> {
     }
 }
 
-fn admit_runs(count: usize) -> Result<(), Refusal> {
-    if count <= MAX_RUNS { Ok(()) } else { Err(Refusal::TooLarge("the set of runs")) }
+fn admit_runs(count: usize, cost: usize) -> Result<(), Refusal> {
+    if count.saturating_mul(cost) <= MAX_KEPT { Ok(()) } else { Err(Refusal::TooLarge("the set of runs")) }
 }
 
 /// A transition, with the states of the variables below some of its arguments and the height that these call for.
