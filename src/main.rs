@@ -8,9 +8,27 @@ rangifer_encodings::load_z3_on_first_use!();
 
 #[cfg(target_os = "linux")]
 #[used]
-// SAFETY: the function needs nothing that the runtime sets up.
+// SAFETY: the functions need nothing that the runtime sets up.
 #[unsafe(link_section = ".init_array")]
-static BEFORE_MAIN: extern "C" fn() = rangifer::withhold_huge_pages;
+static BEFORE_MAIN: [extern "C" fn(); 2] = [rangifer::withhold_huge_pages, shrink_first_arena];
+
+/// The bitmaps of mimalloc's usual arena cause a tenth of the page faults of an easy problem. Later arenas
+/// grow by themselves.
+#[cfg(target_os = "linux")]
+extern "C" fn shrink_first_arena() {
+    use std::ffi::{c_int, c_long};
+
+    /// `mi_option_arena_reserve`, in KiB.
+    const RESERVE: c_int = 23;
+    unsafe extern "C" {
+        safe fn mi_option_get(option: c_int) -> c_long;
+        safe fn mi_option_set(option: c_int, value: c_long);
+    }
+    // Another value is the user's choice.
+    if mi_option_get(RESERVE) == 1 << 20 {
+        mi_option_set(RESERVE, 1 << 16);
+    }
+}
 
 fn main() {
     rangifer::run_command_line()
