@@ -24,9 +24,11 @@
 //! ```
 //! use rangifer::{Cancel, Options, Problem, Verdict};
 //!
-//! // Counts up for ever, and never loops.
+//! // The Collatz problem, on numbers in unary.
 //! let problem = Problem::parse(
-//!     "(VAR x) (RULES up(true, x) -> up(nat(x), s(x))  nat(0) -> true  nat(s(x)) -> nat(x))",
+//!     "(VAR x y) (RULES run(s(s(x))) -> halve(s(s(x)), 0)  halve(s(s(x)), y) -> halve(x, s(y))
+//!      halve(0, y) -> run(y)  halve(s(0), y) -> run(s(s(triple(y))))
+//!      triple(0) -> 0  triple(s(x)) -> s(s(s(triple(x)))))",
 //! )?;
 //! let cancel = Cancel::default();
 //! let remote = cancel.clone();

@@ -37,7 +37,7 @@ Examples:
 
 Exit status:
   0  any verdict, or a valid certificate
-  1  a refused certificate, contradictory verdicts in a suite, or a function that lint denies
+  1  a refused certificate or proof, contradictory verdicts in a suite, or a function that lint denies
   2  bad input or usage
   3  an internal error; no verdict is printed";
 

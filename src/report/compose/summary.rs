@@ -132,8 +132,10 @@ pub fn techniques(report: &Report) -> Option<String> {
             }
             "relax" | "innermost" => format!("a switch {}", step.title.to_lowercase()),
             "subterm" => "the subterm criterion".into(),
-            _ if step.title.ends_with("interpretation") => step.title.to_lowercase() + "s",
-            _ if step.title.chars().all(char::is_uppercase) => step.title.clone(),
+            _ if step.title.ends_with("interpretation") || step.technique == "ranking" => {
+                step.title.to_lowercase() + "s"
+            }
+            _ if !step.title.contains(char::is_lowercase) => step.title.clone(),
             _ => step.title.to_lowercase(),
         };
         if !used.contains(&name) {
