@@ -19,8 +19,8 @@ const DELAY: Duration = Duration::from_millis(60);
 /// After this time the search for recurrences gets half as much as the other.
 const EARLY: Duration = Duration::from_millis(300);
 
-/// The number of rules that halves the share of these searches.
-const LARGE: usize = 30;
+/// The number of rules that halves the share of these searches. It falls with their square.
+const LARGE: usize = 10;
 
 pub struct Unlooped {
     goal: Termination,
@@ -73,7 +73,7 @@ impl Unlooped {
     /// The time that the searches will have had halfway through their next turn, unless they are exhausted.
     /// It counts more in a large system, where a long loop is likelier than either answer.
     pub fn turn(&self) -> Option<Duration> {
-        let weight = 1 + (self.full.system.rules().len() / LARGE).min(15) as u32;
+        let weight = 1 + (self.full.system.rules().len().pow(2) / LARGE.pow(2)).min(15) as u32;
         self.next().map(|(_, expected)| (self.spent[0] + self.spent[1] + expected) * weight)
     }
 
