@@ -8,10 +8,13 @@ use crate::kernel::bounds::{Measure, Norm};
 use crate::kernel::obligations::Obligations;
 use crate::kernel::theory::Chains;
 use crate::kernel::{Goal, Step};
-use crate::term::{Sym, Symbol, Term};
+use crate::term::{Sym, Symbol, Term, interrupt};
 
 /// The analysis is tried up to this many obligations.
 const MAX_PAIRS: usize = 40;
+
+/// An analysis that succeeds mostly takes fewer polls, while one that fails may take fifty times as many.
+const BRIEF: u32 = 3_000;
 
 /// Measures constructor terms by their length along the last argument, or by their depth.
 fn constructor_norm(goal: &Obligations, depth: bool) -> Norm {
@@ -46,9 +49,17 @@ fn growth(goal: &Obligations, constructors: &Norm) -> Option<Norm> {
     Some(Norm(defined().filter_map(measure).collect()))
 }
 
+/// A proof by size bounds. Unless `thorough`, it is given up after about a millisecond.
+pub fn size_bounds(goal: &Arc<Obligations>, thorough: bool, budget: &Budget) -> Attempt {
+    match thorough {
+        true => try_norms(goal, budget),
+        false => interrupt::briefly(BRIEF, || try_norms(goal, budget)).unwrap_or(Attempt::Nothing),
+    }
+}
+
 /// Tries each constructor norm as it is, where a stuck call has size 0, and then with stuck calls
 /// as large as the results of their function. The first suits counting down, the second up.
-pub fn size_bounds(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
+fn try_norms(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
     if goal.pairs.len() > MAX_PAIRS || !matches!(goal.theory.chains, Chains::Evaluated(_)) {
         return Attempt::Nothing;
     }

@@ -49,6 +49,7 @@ fn is_listed(technique: Technique) -> bool {
             | Subterm
             | SizeChange
             | Weights
+            | Scalars
             | Reduce { .. }
             | ReduceErased { .. }
             | Simplify

@@ -46,6 +46,10 @@ impl Hints {
         Ok(hints)
     }
 
+    pub fn fix_orderings(&self) -> bool {
+        !self.precedence.is_empty() || !self.interpretation.is_empty()
+    }
+
     /// The orderings that the guidance is about; none if it is about none.
     pub fn orderings(&self) -> Vec<OrderingKind> {
         let paths = [OrderingKind::Lpo, OrderingKind::Rpo, OrderingKind::Kbo, OrderingKind::Wpo];

@@ -93,9 +93,13 @@ pub enum Technique {
     Components,
     Subterm,
     SizeChange,
-    SizeBounds,
+    SizeBounds {
+        thorough: bool,
+    },
     /// A linear interpretation, guessed without the solver.
     Weights,
+    /// Sums and maxima, by a short local search.
+    Scalars,
     /// Induction on the data, and ranking functions over what it tells.
     Lemmas,
     /// To innermost rewriting by flow analysis.
@@ -235,8 +239,11 @@ impl Technique {
             (Technique::Reduce { template, removes }, Goal::Obligations(goal)) => {
                 relative::reduce(goal, template, removes, context, budget)
             }
+            (Technique::Scalars, Goal::Obligations(goal)) => annealing::scalars(goal, budget),
             (Technique::Weights, Goal::Obligations(goal)) => weights::guess(goal),
-            (Technique::SizeBounds, Goal::Obligations(goal)) => bounds::size_bounds(goal, budget),
+            (Technique::SizeBounds { thorough }, Goal::Obligations(goal)) => {
+                bounds::size_bounds(goal, thorough, budget)
+            }
             (Technique::ReduceErased { thorough }, Goal::Obligations(goal)) => {
                 erased::reduce(goal, thorough, context, budget)
             }
@@ -281,7 +288,8 @@ impl Technique {
             && (!is_for_strings || !direct && options.orderings.is_empty())
             && (!unravels || context.hints.assumptions.is_empty())
             // Whoever chooses orderings, or guides them, is after what the solver finds.
-            && (self != Technique::Weights || options.orderings.is_empty())
+            && (!matches!(self, Technique::Weights | Technique::Scalars | Technique::Additive) || options.orderings.is_empty())
+            && (!matches!(self, Technique::Lemmas | Technique::ReduceErased { .. }) || !context.hints.fix_orderings())
             && (!finds_model || options.orderings.is_empty())
             && (!deepens || options.induction_ordering == InductionOrdering::Deepening)
             && certifiable::includes(self, context)
@@ -295,6 +303,7 @@ impl Technique {
             Technique::Deepening { .. }
                 | Technique::SingleOrdering
                 | Technique::Lemmas
+                | Technique::SizeBounds { thorough: true }
                 | Technique::Anneal { .. }
                 | Technique::MatchBounds { .. }
                 | Technique::WeighTiles(_)
@@ -316,7 +325,7 @@ impl Technique {
             Technique::Additive => Some(OrderingKind::Poly),
             Technique::Anneal { arctic: true, .. } => Some(OrderingKind::Arctic),
             Technique::Anneal { arctic: false, .. } => Some(OrderingKind::Matrix),
-            Technique::SizeChange | Technique::SizeBounds => Some(OrderingKind::SizeChange),
+            Technique::SizeChange | Technique::SizeBounds { .. } => Some(OrderingKind::SizeChange),
             Technique::Reduce { template, .. } | Technique::RemoveBy(template) => {
                 Some(ordering::kind(template))
             }
@@ -387,10 +396,11 @@ fn quick(goal: &Goal, solver: bool, context: &Context, budget: &Budget) -> Attem
         Technique::Components,
         Technique::Subterm,
         Technique::SizeChange,
-        Technique::SizeBounds,
+        Technique::SizeBounds { thorough: false },
         Technique::Assume,
         Technique::Reduce { template: templates::SUM, removes: Removes::NoRules },
         Technique::Reduce { template: templates::LPO, removes: Removes::NoRules },
+        Technique::SizeBounds { thorough: true },
     ];
     let techniques = QUICK[..if solver { QUICK.len() } else { 4 }].iter();
     let admitted = techniques.filter(|technique| technique.is_admitted(context));

@@ -251,3 +251,24 @@ fn an_interpreter_that_rebuilds_its_term_is_innermost_under_full_rewriting() {
     );
     assert!(proof(&outcome).iter().any(|step| matches!(step, Step::Flow(_))));
 }
+
+#[test]
+fn a_fixed_polynomial_binds_the_techniques_that_need_no_solver() {
+    for rules in ["f(s(x)) -> f(x)", "f(s(x), y) -> f(x, y)"] {
+        let outcome = run(&format!("(RULES {rules})"), |options| {
+            options.guidance.interpretation = vec!["s(x) = 0".into()];
+            options.timeout = Duration::from_millis(500);
+        });
+        assert_eq!(outcome.verdict(), Verdict::Maybe, "{rules}");
+    }
+}
+
+#[test]
+fn a_weak_loop_counts_if_a_strict_rule_rewrites_its_context() {
+    let verdict = |rules: &str| {
+        run(&format!("(RULES {rules})"), |options| options.timeout = Duration::from_secs(5)).verdict()
+    };
+    assert_eq!(verdict("c(x) -> x  a ->= c(a)"), Verdict::No);
+    assert_eq!(verdict("e(x, y) -> d(y)  c(x) ->= e(b, x)  a ->= c(a)"), Verdict::No);
+    assert_eq!(verdict("e(x) -> b  a ->= c(a)"), Verdict::Yes);
+}

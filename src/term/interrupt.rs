@@ -39,6 +39,13 @@ pub fn interruptible<T>(is_over: impl Fn() -> bool + 'static, job: impl FnOnce()
     result.map_err(|panic| panic.downcast::<Interrupted>().unwrap_or_else(|other| resume_unwind(other))).ok()
 }
 
+/// The result of `job`, unless it takes more than about `polls`. Unlike a time, that is the same in each run.
+pub fn briefly<T>(polls: u32, job: impl FnOnce() -> T) -> Option<T> {
+    let looks = Cell::new(0);
+    COUNTDOWN.set(PERIOD - 1);
+    interruptible(move || looks.replace(looks.get() + 1) >= polls / PERIOD, job)
+}
+
 #[inline]
 pub fn poll() {
     match COUNTDOWN.get().checked_sub(1) {
@@ -82,6 +89,12 @@ mod tests {
     fn a_computation_that_is_over_has_no_result() {
         assert_eq!(interruptible(|| true, build_for_ever), None);
         assert_eq!(interruptible(|| false, || (0..1000).for_each(|_| poll())), Some(()));
+    }
+
+    #[test]
+    fn a_brief_computation_ends_and_a_long_one_does_not() {
+        let polls = |count| move || (0..count).for_each(|_| poll());
+        assert_eq!([briefly(1000, polls(900)), briefly(1000, polls(1100))], [Some(()), None]);
     }
 
     #[test]

@@ -8,6 +8,7 @@
 use fastrand::Rng;
 
 use super::circuit::{Circuit, Task, VARIABLE};
+use super::plan::Plan;
 use crate::search::budget::Budget;
 
 /// Minus infinity. Sums move it a little, so all below half of it count as that.
@@ -26,48 +27,6 @@ const FOCUSED_PERCENT: u8 = 80;
 /// A matrix by its rows, of which each fits a vector register or two.
 type Matrix<const N: usize> = [[i16; N]; N];
 
-#[derive(Clone, Copy, Debug)]
-pub struct Plan {
-    pub dimension: usize,
-    /// Whether there is a column for constants.
-    constants: bool,
-    /// The obligation that is to decrease strictly.
-    target: usize,
-    /// The price of an entry that is not zero.
-    rent: i32,
-    /// The mean of the rise in cost that a step may bring.
-    temperature: f32,
-    /// The steps from one rise of the prices to the next.
-    period: usize,
-    steps: usize,
-}
-
-impl Plan {
-    /// No one plan suits all systems, so each walk has its own. Many short walks do better than few long ones.
-    pub fn draw(circuit: &Circuit, arctic: bool, rng: &mut Rng) -> Plan {
-        let pairs = circuit.comparisons.iter().filter_map(|comparison| comparison.pair).max().unwrap_or(0);
-        let letters = circuit.factors.iter().filter(|factor| !factor.is_call).count();
-        let longest = circuit.depths().into_iter().max().unwrap_or(0);
-        let dimension = match (arctic, letters) {
-            (true, ..=4) if circuit.is_unary() => rng.usize(3..=7),
-            (true, _) => rng.usize(1..=4) + usize::from(circuit.is_unary()),
-            // An automaton that counts a word needs a state for each of its letters.
-            (false, _) => rng.usize(2..=(longest + 3).clamp(4, 15)),
-        };
-        let patience = letters.div_ceil(3).max(1) << rng.u32(1..=8).trailing_zeros();
-        let rent = if arctic { rng.i32(1..=5) } else { rng.i32(3..=8) };
-        Plan {
-            dimension,
-            constants: !arctic || !circuit.is_unary(),
-            target: rng.usize(..=pairs),
-            rent,
-            temperature: if arctic { 0.3 + 0.6 * rent as f32 } else { 1.5 },
-            period: if arctic { rng.usize(2..=7) } else { 7 },
-            steps: patience * if arctic { 8_000 } else { 1_500 },
-        }
-    }
-}
-
 /// For each factor, its rows with the column for constants. `None` is the semiring's zero.
 pub type Solution = Vec<Vec<Vec<Option<i64>>>>;
 
@@ -84,9 +43,16 @@ impl<'c> Terrain<'c> {
         Terrain { circuit, tasks, depths: circuit.depths() }
     }
 
+    /// How many nodes and comparisons a step touches, if it changes each factor once.
+    pub fn breadth(&self) -> usize {
+        self.tasks.iter().map(Vec::len).sum()
+    }
+
     /// There may be 8 columns over the arctic numbers, and 16 over the naturals.
     pub fn walk(&self, arctic: bool, plan: Plan, rng: &mut Rng, budget: &Budget) -> Option<Solution> {
         match (arctic, plan.dimension + usize::from(plan.constants)) {
+            (true, ..=2) => Walk::<true, 2>::new(self, plan, rng).run(budget),
+            (false, ..=2) => Walk::<false, 2>::new(self, plan, rng).run(budget),
             (true, _) => Walk::<true, 8>::new(self, plan, rng).run(budget),
             (false, ..=8) => Walk::<false, 8>::new(self, plan, rng).run(budget),
             (false, _) => Walk::<false, 16>::new(self, plan, rng).run(budget),
@@ -153,9 +119,13 @@ impl<'a, const ARCTIC: bool, const N: usize> Walk<'a, ARCTIC, N> {
         walk
     }
 
-    /// Over the naturals the walk starts from the automaton that counts the left side of the target.
+    /// In dimension 1 the walk starts with all arguments regarded. Over the naturals it also starts from the
+    /// automaton that counts the left side of the target.
     fn begin(&mut self) {
         let (circuit, last) = (self.terrain.circuit, self.plan.dimension);
+        for number in (0..circuit.factors.len()).filter(|&it| last == 1 && !circuit.factors[it].is_constant) {
+            self.set((number, 0, 0, Self::ONE));
+        }
         if ARCTIC {
             for (number, _) in circuit.factors.iter().enumerate().filter(|(it, f)| f.siblings.start == *it) {
                 self.set((number, 0, if self.plan.constants { last } else { 0 }, Self::ONE));
