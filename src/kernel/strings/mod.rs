@@ -16,7 +16,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-pub use stacks::concatenate;
+pub use stacks::{concatenate, has_stacks};
 pub use tiles::{Instance, Tile, Tiles};
 pub use words::{Letter, Words};
 

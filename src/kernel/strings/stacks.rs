@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::kernel::obligations::Obligations;
+use crate::kernel::obligations::{Obligations, Pair};
 use crate::kernel::theory::{Chains, Theory};
 use crate::kernel::{Refusal, Termination, require};
 use crate::rewrite::{Rule, Strategy};
@@ -36,6 +36,19 @@ fn joined(theory: &Theory, call: &Term) -> Option<(Term, [Var; 2])> {
 /// rewritten or loses a letter at its root, so it changes finitely often. From then on the words form a
 /// derivation of the string rules, and once that ends, the chain has only silent obligations.
 pub fn concatenate(goal: &Obligations) -> Result<(Termination, Obligations), Refusal> {
+    let (rules, silent) = as_words(goal)?;
+    let strings =
+        Termination::new(&goal.theory.signature, Arc::new(rules.into_iter().collect()), Strategy::Full);
+    Ok((strings, Obligations::new(goal.theory.clone(), silent)))
+}
+
+/// Whether [`concatenate`] applies. Unlike that, this does not copy the signature.
+pub fn has_stacks(goal: &Obligations) -> bool {
+    as_words(goal).is_ok()
+}
+
+/// The string rules, and the silent obligations.
+fn as_words(goal: &Obligations) -> Result<(Vec<Rule>, Vec<Arc<Pair>>), Refusal> {
     let theory = &*goal.theory;
     let is_full = matches!(theory.chains, Chains::Minimal) && theory.signature.is_unrestricted();
     require(
@@ -54,6 +67,5 @@ pub fn concatenate(goal: &Obligations) -> Result<(Termination, Obligations), Ref
         }
     }
     require(!rules.is_empty(), "all obligations are silent")?;
-    let strings = Termination::new(&theory.signature, Arc::new(rules.into_iter().collect()), Strategy::Full);
-    Ok((strings, Obligations::new(goal.theory.clone(), silent)))
+    Ok((rules, silent))
 }

@@ -182,7 +182,7 @@ mod tests {
 
     #[test]
     fn short_walks_find_a_maximum_where_a_rule_copies() {
-        let ordering = found("f(s(x)) -> f(g(x))  g(x) -> c(x, x)  c(x, y) -> x  c(x, y) -> y");
+        let ordering = found("f(s(x)) -> f(g(g(x)))  g(x) -> c(x, x)  c(x, y) -> x  c(x, y) -> y");
         assert!(matches!(
             ordering,
             Some(Ordering::Matrix(Interpretation { arctic: true, dimension: 1, .. }))

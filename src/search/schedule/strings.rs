@@ -2,7 +2,7 @@
 
 use super::entry::{Entry, fork, step};
 use crate::kernel::Goal;
-use crate::kernel::strings::{Words, concatenate};
+use crate::kernel::strings::{Words, has_stacks};
 use crate::rewrite::Strategy;
 use crate::search::technique::Technique::{self, *};
 
@@ -58,7 +58,7 @@ pub fn adapt(goal: &Goal, path: &[Technique], usual: Vec<Entry>) -> Vec<Entry> {
         Goal::Obligations(_) if matches!(path.last(), Some(StringPairs { .. })) => {
             return OBLIGATIONS.to_vec();
         }
-        Goal::Obligations(goal) if concatenate(goal).is_ok() => return with_stacks(usual),
+        Goal::Obligations(goal) if has_stacks(goal) => return with_stacks(usual),
         Goal::Termination(goal) if goal.strategy == Strategy::Full => goal,
         _ => return usual,
     };

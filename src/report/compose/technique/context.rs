@@ -1,6 +1,6 @@
 //! What the description of a step can draw on.
 
-use crate::kernel::Replayed;
+use crate::kernel::{Goal, Replayed};
 use crate::report::compose::proof::{Numbering, rules_of};
 use crate::report::compose::spell::{self, Alphabet};
 use crate::report::model::Numbers;
@@ -17,6 +17,14 @@ pub struct Context<'a> {
 impl Context<'_> {
     pub(super) fn signature(&self) -> &Signature {
         rules_of(&self.replayed.goal).0
+    }
+
+    /// Obligations know this without a look at each symbol, which thousands of steps could not afford.
+    pub(super) fn has_axioms(&self) -> bool {
+        match &self.replayed.goal {
+            Goal::Obligations(goal) => goal.theory.modulo,
+            Goal::Termination(goal) => goal.signature.has_axioms(),
+        }
     }
 
     pub(super) fn name(&self, f: Sym) -> String {

@@ -15,7 +15,7 @@ impl Context<'_> {
                      give an infinite chain of them.";
         let modulo = " A rule of a commutative symbol counts in both orders. An associative symbol is called \
                       with all its flat arguments, so its rules also count with a variable for the others.";
-        let modulo = if self.signature().has_axioms() { modulo } else { "" };
+        let modulo = if self.has_axioms() { modulo } else { "" };
         words("dependency_pairs", "Dependency pairs", format!("{plain}{modulo}"))
     }
 
@@ -39,7 +39,7 @@ impl Context<'_> {
     ) -> Words {
         let row = |&(f, i)| Row::equation(format!("π({})", self.name(f)), format!("{}", i + 1));
         shown.witness = projection.iter().map(row).collect();
-        let claim = match self.signature().has_axioms() {
+        let claim = match self.has_axioms() {
             true => "In each obligation the argument π on the right is no greater than the one on the left.",
             false => "In each obligation the argument π on the right is a subterm of the one on the left.",
         };
@@ -50,7 +50,7 @@ impl Context<'_> {
         if let Goal::Obligations(goal) = &self.replayed.goal {
             shown.witness = self.size_changes(goal, descent);
         }
-        let lower = if self.signature().has_axioms() { "strictly" } else { "to a proper subterm of itself" };
+        let lower = if self.has_axioms() { "strictly" } else { "to a proper subterm of itself" };
         let claim = format!(
             "Along every cycle some argument descends {lower}. Below, i > j or i ≥ j compares argument i on \
              the left with argument j on the right."
@@ -59,7 +59,7 @@ impl Context<'_> {
     }
 
     fn well_founded(&self, descent: Descent) -> &'static str {
-        match (descent, self.signature().has_axioms()) {
+        match (descent, self.has_axioms()) {
             (Descent::Size, false) => "Nothing rewrites such an argument, so it cannot shrink for ever.",
             (Descent::Termination, false) => {
                 "Such an argument terminates or stays frozen, so it cannot descend for ever."
