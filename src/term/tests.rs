@@ -150,3 +150,11 @@ fn paths_are_equal_as_positions_are() {
     assert_eq!(set([path(&[1]).then(0), path(&[1, 0]), path(&[0, 1]), path(&[])]).len(), 3);
     assert!(path(&[1, 0]).starts_with(&[1]) && !path(&[1, 0]).starts_with(&[0]));
 }
+
+#[test]
+fn landings_go_up_a_deep_term_from_what_is_known() {
+    let deep = (0..2_000).fold(Term::var(0), |below, _| Term::app(Sym(2), vec![below]));
+    let depths = |known| Vec::from_iter(deep.landings(|it| it.depth() == known).into_iter().map(Term::depth));
+    assert_eq!(depths(0), [512, 1024, 1536]);
+    assert_eq!(depths(1_100), [1536]);
+}

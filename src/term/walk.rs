@@ -10,6 +10,9 @@ pub type Position = Vec<usize>;
 /// Up to this size, walking a term as a tree is cheaper than remembering its shared subterms.
 pub(super) const SMALL: usize = 48;
 
+/// The levels from one [landing](Term::landings) to the next.
+const FLIGHT: usize = 512;
+
 impl Term {
     pub fn at(&self, position: &[usize]) -> Option<&Term> {
         position.iter().try_fold(self, |term, &i| term.args().get(i))
@@ -57,6 +60,22 @@ impl Term {
                 }
             }
         })
+    }
+
+    /// Some subterms of a deep term, from the leaves up, and none inside one that `is_known`. A recursion that
+    /// remembers its results stays shallow if it takes these first, and so is quick to interrupt.
+    pub fn landings(&self, is_known: impl Fn(&Term) -> bool) -> Vec<&Term> {
+        let (mut landings, mut seen, mut next) = (Vec::new(), FxHashSet::default(), Some(self));
+        let mut pending = Vec::new();
+        while let Some(term) = next {
+            if term.depth() >= FLIGHT && !is_known(term) && seen.insert(term) {
+                landings.extend(term.depth().is_multiple_of(FLIGHT).then_some(term));
+                pending.extend(term.args());
+            }
+            next = pending.pop();
+        }
+        landings.sort_by_key(|term| term.depth());
+        landings
     }
 
     pub fn contains(&self, subterm: &Term) -> bool {

@@ -74,6 +74,10 @@ pub struct Evaluator<'i> {
 
 impl Evaluator<'_> {
     pub fn compare(&mut self, s: &Term, t: &Term) -> Decrease {
+        for side in [s, t] {
+            let landings = side.landings(|term| self.values.contains_key(term));
+            landings.into_iter().for_each(|term| drop(self.value(term)));
+        }
         let (s, t) = (self.value(s), self.value(t));
         let ours = |key: &Option<Var>, i: usize| s.get(key).and_then(|entries| entries[i].as_ref());
         let everywhere = |holds: fn(Option<&IBig>, Option<&IBig>) -> bool| {

@@ -171,6 +171,11 @@ pub struct Evaluator<'i> {
 impl Evaluator<'_> {
     /// Each alternative of `t` must be below one of `s`, coefficient by coefficient.
     pub fn compare(&mut self, s: &Term, t: &Term) -> Result<Decrease, Refusal> {
+        for side in [s, t] {
+            let landings = side.landings(|term| self.values.contains_key(term));
+            // A subterm that is too large may lie in an argument that does not count.
+            _ = landings.into_iter().try_for_each(|term| self.value(term).map(drop));
+        }
         let (s, t) = (self.value(s)?, self.value(t)?);
         let best = |q| s.0.iter().map(|p| p.compare(q)).max().unwrap_or(Decrease::None);
         Ok(t.0.iter().map(best).min().unwrap_or(Decrease::None))
