@@ -295,20 +295,18 @@ impl<'s> Reader<'s> {
         if let (Some(at), None) = (self.first_condition, self.draft.condition_type) {
             return fault(at, "a conditional rule needs a `<conditiontype>`, ORIENTED or JOIN");
         }
-        if has_rules { self.check_declarations() } else { self.misplaced(None, "`<rules>`") }
+        self.suspect_undeclared();
+        if has_rules { Ok(()) } else { self.misplaced(None, "`<rules>`") }
     }
 
     /// A symbol that the signature lacks is likely to be misspelt. Without any declaration the rules give the
     /// signature.
-    fn check_declarations(&self) -> Reading<()> {
+    fn suspect_undeclared(&mut self) {
         let Draft { nodes, names, .. } = &self.draft;
         let is_missing = |node: &&Node| node.form == Form::Symbol && !names[node.name as usize].is_declared;
-        match nodes.iter().find(is_missing).filter(|_| !self.declared.is_empty()) {
-            Some(node) => {
-                let name = quote(&names[node.name as usize].text);
-                fault(node.at as usize, format!("{name} is not declared in the `<signature>`"))
-            }
-            None => Ok(()),
+        if let Some(node) = nodes.iter().find(is_missing).filter(|_| !self.declared.is_empty()) {
+            let (at, name) = (node.at as usize, quote(&names[node.name as usize].text));
+            self.draft.warn(at, format!("{name} is not declared in the `<signature>`"));
         }
     }
 

@@ -288,10 +288,9 @@ fn xtc_has_no_invisible_character_in_a_name() {
 }
 
 #[test]
-fn a_signature_of_xtc_declares_every_symbol() {
-    let error = error(&constants("a", "b", &["a"]));
-    assert_eq!(error.cause(), "`b` is not declared in the `<signature>`");
-    assert_eq!((error.line(), error.column()), (2, 15));
+fn a_symbol_that_the_signature_of_xtc_lacks_draws_a_warning() {
+    let warnings = parsed(constants("a", "b", &["a"])).warnings;
+    assert_eq!(warnings, ["input:2:15: `b` is not declared in the `<signature>`"]);
     assert_eq!(problem(constants("a", "b", &[])), problem(constants("a", "b", &["a", "b"])));
 }
 
