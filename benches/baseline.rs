@@ -1,7 +1,7 @@
-//! This build beside one of commit a48591b: `BASELINE=path/to/rangifer cargo bench --bench baseline`.
+//! A build beside one of commit a48591b: `RANGIFER=new BASELINE=old cargo bench --bench baseline`.
 //!
 //! Runs both in turn on each problem of TRS_Standard, with default options. A time is that of the whole
-//! process, and below a second the median of three. The exit status is 1 unless this build is twice as
+//! process, and below a second the median of three. The exit status is 1 unless the new build is twice as
 //! fast in the geometric mean, and answers all that the other does.
 
 mod support;
@@ -9,7 +9,7 @@ mod support;
 use std::path::Path;
 use std::process::ExitCode;
 
-use support::{PROGRAM, problems, prove, sample, suite};
+use support::{problems, prove, release, sample, suite};
 
 const SPEED_UP: f64 = 2.0;
 
@@ -32,7 +32,13 @@ fn main() -> ExitCode {
         println!("skipped: BASELINE names no build of a48591b");
         return ExitCode::SUCCESS;
     };
-    let programs = [Path::new(&baseline), Path::new(PROGRAM)];
+    // A copy starts faster than the file that a linker has written, so both are copied.
+    let folder = tempfile::tempdir().expect("a temporary folder can be made");
+    let copies = ["old", "new"].map(|name| folder.path().join(name));
+    for (program, copy) in [baseline.into(), release()].iter().zip(&copies) {
+        std::fs::copy(program, copy).expect("the program can be copied");
+    }
+    let programs = copies.each_ref();
     let (mut times, mut lost) = (Vec::new(), 0);
     for file in sample(problems(&suite("TRS_Standard"))) {
         let Some((verdict, theirs)) = answer(programs[0], &file) else { continue };

@@ -8,6 +8,12 @@ use std::time::Instant;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_rangifer");
 
+/// `RANGIFER`, or else the program that `cargo bench` has built. That one starts more slowly than a release,
+/// since the development dependencies add features to the others.
+pub fn release() -> PathBuf {
+    std::env::var_os("RANGIFER").map_or_else(|| PROGRAM.into(), PathBuf::from)
+}
+
 /// The folder of a suite of the Termination Problem Database, below `TPDB` or `../shared/tpdb/ari`.
 pub fn suite(name: &str) -> PathBuf {
     let shared = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/tpdb/ari");

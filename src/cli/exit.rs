@@ -92,13 +92,16 @@ pub fn leave_on_panic() {
     }));
 }
 
-/// Makes Ctrl-C, SIGTERM and SIGHUP end the process and its children. Call it before any thread
-/// starts. A handler would not do, because Z3 may install its own for the length of a query: the
-/// signals are blocked in every thread, and one thread waits for them.
+/// Holds back Ctrl-C, SIGTERM and SIGHUP for [`leave_on_signal`]. Call it before any thread starts.
+pub fn block_signals() {
+    set_mask(libc::SIG_BLOCK, &signal_set(suite::STOP_SIGNALS));
+}
+
+/// Makes those signals end the process and its children. A handler would not do, because Z3 may install its
+/// own for the length of a query: the signals are blocked in every thread, and one thread waits for them.
 pub fn leave_on_signal() {
     // A signal that the caller ignores, as nohup does, stays ignored.
     let awaited = signal_set(suite::STOP_SIGNALS.into_iter().filter(|&signal| !is_ignored(signal)));
-    set_mask(libc::SIG_BLOCK, &signal_set(suite::STOP_SIGNALS));
     let waiter = thread::Builder::new().stack_size(128 << 10).spawn(move || {
         let mut signal = 0;
         // SAFETY: both pointers are to live, initialised values.

@@ -87,13 +87,15 @@ pub fn run_command_line() -> ! {
     let started = Instant::now();
     exit::leave_on_panic();
     let cli = Cli::parse();
-    exit::leave_on_signal();
+    exit::block_signals();
     start_logging(cli.verbose);
     exit::finish(run(cli.command, started))
 }
 
 fn run(command: Command, started: Instant) -> Result<Status, Failure> {
+    // `prove` does this later, if it has not ended by then.
     if !matches!(command, Command::Prove(_)) {
+        exit::leave_on_signal();
         pages::allow_huge_pages();
     }
     match command {

@@ -121,7 +121,7 @@ pub struct SearchFlags {
 impl SearchFlags {
     /// The options of a search in this process.
     pub fn options(&self) -> Options {
-        let default = Options::default();
+        let default = Options::with_uncounted_cores();
         Options {
             strategy: self.strategy,
             ground: false,

@@ -4,8 +4,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-/// How long `prove` does without. Z3 cannot be loaded much sooner.
-pub const WITHHELD: Duration = Duration::from_millis(2);
+/// How long `prove` does without. Z3 cannot be loaded sooner.
+pub const WITHHELD: Duration = Duration::from_millis(6);
 
 static ARE_WITHHELD: AtomicBool = AtomicBool::new(false);
 

@@ -1,7 +1,7 @@
-//! `rangifer prove`. A worker reads, searches and renders, while the main thread keeps the time.
+//! `rangifer prove`. A worker reads, searches and prints, while the main thread keeps the time.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::Args;
@@ -56,11 +56,38 @@ pub struct Arguments {
     search: SearchFlags,
 }
 
-/// What the worker tells the main thread, in this order.
-enum Progress {
-    Read(Strategy),
-    Searched { brief: Box<Brief>, certificate: Option<String> },
-    Rendered(String),
+/// The answer as far as the worker has got.
+struct Answer {
+    brief: Brief,
+    certificate: Option<String>,
+}
+
+/// What either thread needs to end the run.
+struct Desk {
+    answer: Mutex<Answer>,
+    destination: Option<Destination>,
+    format: Format,
+    started: Instant,
+}
+
+impl Desk {
+    fn answer(&self) -> MutexGuard<'_, Answer> {
+        self.answer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Prints `report`, or else the brief answer. Only the first thread to come here returns.
+    fn conclude(&self, report: Option<String>) -> Result<Status, Failure> {
+        exit::take_last_word();
+        let Answer { brief, certificate } = &mut *self.answer();
+        match (&self.destination, certificate) {
+            (Some(destination), Some(certificate)) => destination.write(certificate)?,
+            (Some(_), None) => output::note("warning: a MAYBE has no certificate, so none is written"),
+            (None, _) => {}
+        }
+        brief.seconds = self.started.elapsed().as_secs_f64();
+        output::print(report.unwrap_or_else(|| brief.render(self.format)))?;
+        Ok(Status::Success)
+    }
 }
 
 pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
@@ -72,54 +99,28 @@ pub fn run(arguments: Arguments, started: Instant) -> Result<Status, Failure> {
     let destination = destination.transpose()?;
     options.dump_smt.iter().try_for_each(|folder| create_folder(folder))?;
     let deadline = started + options.timeout;
-    let mut brief = Brief::out_of_time(&options);
+    let answer = Mutex::new(Answer { brief: Brief::out_of_time(&options), certificate: None });
+    let desk = Arc::new(Desk { answer, destination, format, started });
 
-    let (sender, receiver) = mpsc::channel();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-        if let Err(failure) = work(&arguments, options, deadline, &sender) {
-            exit::finish(Err(failure));
-        }
-    });
+    let shared = desk.clone();
+    let worker = std::thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || exit::finish(work(&arguments, options, deadline, &shared)));
     worker.map_err(|error| Failure::Internal(format!("the system refuses a new thread: {error}")))?;
-    let (mut certificate, mut report) = (None, None);
-    while report.is_none() {
-        let until = |end: Instant| receiver.recv_timeout(end.saturating_duration_since(Instant::now()));
-        let later = |_| {
-            pages::allow_huge_pages();
-            until(deadline + GRACE)
-        };
-        match until(started + pages::WITHHELD).or_else(later) {
-            Ok(Progress::Read(strategy)) => {
-                brief.strategy = strategy;
-                brief.reason = Some("the time limit expired during the search".into());
-            }
-            Ok(Progress::Searched { brief: found, certificate: json }) => {
-                (brief, certificate) = (*found, json)
-            }
-            Ok(Progress::Rendered(text)) => report = Some(text),
-            Err(_) => break,
-        }
-    }
-
-    exit::take_last_word();
-    match (destination, certificate) {
-        (Some(destination), Some(certificate)) => destination.write(&certificate)?,
-        (Some(_), None) => output::note("warning: a MAYBE has no certificate, so none is written"),
-        (None, _) => {}
-    }
-    brief.seconds = started.elapsed().as_secs_f64();
-    output::print(report.unwrap_or_else(|| brief.render(format)))?;
-    Ok(Status::Success)
+    let sleep_until = |end: Instant| std::thread::sleep(end.saturating_duration_since(Instant::now()));
+    sleep_until(started + pages::WITHHELD);
+    pages::allow_huge_pages();
+    exit::leave_on_signal();
+    sleep_until(deadline + GRACE);
+    desk.conclude(None)
 }
 
 fn work(
     arguments: &Arguments,
     mut options: Options,
     deadline: Instant,
-    progress: &Sender<Progress>,
-) -> Result<(), Failure> {
-    // The main thread stops listening only to end the process.
-    let tell = |message| drop(progress.send(message));
+    desk: &Desk,
+) -> Result<Status, Failure> {
     let maude = Settings {
         // Either the error comes before the main thread answers MAYBE, or long after.
         deadline: if options.timeout < PATIENCE { deadline + PATIENCE } else { deadline - PATIENCE / 10 },
@@ -130,23 +131,21 @@ fn work(
     if problem.strategy().is_none() {
         options.strategy = options.strategy.or(arguments.default_strategy);
     }
-    tell(Progress::Read(problem.strategy_or(options.strategy)));
+    let reason = Some("the time limit expired during the search".into());
+    desk.answer().brief =
+        Brief { strategy: problem.strategy_or(options.strategy), reason, ..Brief::out_of_time(&options) };
 
     let rules = problem.program.as_ref().map_or(problem.rules.len(), |program| program.statements.len());
     let reserve = RENDERING_PER_RULE.mul_f64(rules as f64).min(options.timeout / 20);
     options.timeout = deadline.saturating_duration_since(Instant::now() + reserve);
     let outcome = search::prove(&problem, &options, &Cancel::default())?;
     let certificate = outcome.certificate().filter(|_| arguments.certificate.is_some());
-    tell(Progress::Searched {
-        brief: Box::new(Brief::of(&outcome)),
-        certificate: certificate.map(|it| it.to_json()),
-    });
+    let answer = Answer { brief: Brief::of(&outcome), certificate: certificate.map(|it| it.to_json()) };
+    *desk.answer() = answer;
 
     let input = Input::new(&arguments.file, arguments.search.module.as_deref());
-    tell(Progress::Rendered(input.render(&problem, &outcome, arguments.format)));
-    // Freeing it would only hold up the end of the process.
-    std::mem::forget(outcome);
-    Ok(())
+    // Freeing the outcome would only hold up the end of the process.
+    exit::finish(desk.conclude(Some(input.render(&problem, &outcome, arguments.format))))
 }
 
 /// What is printed when the time runs out before a report is ready.

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 
 /// How often the limits are looked at.
 pub const POLL: Duration = Duration::from_millis(10);
-pub const MAX_THREADS: usize = 256;
 
 /// Which limit a run has reached, if any.
 pub fn limit_reached(timeout: Duration, memory_limit: u64, started: Instant) -> Option<String> {

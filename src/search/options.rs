@@ -169,8 +169,28 @@ impl Options {
     }
 }
 
+const ALL_CORES: usize = usize::MAX;
+const MAX_THREADS: usize = 256;
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 impl Default for Options {
     fn default() -> Options {
+        Options { threads: cores(), ..Options::with_uncounted_cores() }
+    }
+}
+
+impl Options {
+    /// How many workers a search starts.
+    pub(crate) fn workers(&self) -> usize {
+        if self.threads == ALL_CORES { cores() } else { self.threads }.min(MAX_THREADS)
+    }
+
+    /// The default, but with the cores counted only once workers start. That reads several files, and most
+    /// problems are over before.
+    pub(crate) fn with_uncounted_cores() -> Options {
         Options {
             strategy: None,
             ground: false,
@@ -179,7 +199,7 @@ impl Default for Options {
             memory_limit: 4 << 30,
             method: Method::default(),
             orderings: Vec::new(),
-            threads: std::thread::available_parallelism().map_or(1, usize::from),
+            threads: ALL_CORES,
             cache: true,
             certifiable: false,
             induction_ordering: InductionOrdering::default(),

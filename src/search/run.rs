@@ -1,13 +1,13 @@
 //! One run: its worker threads, and the limits on time and memory.
 //!
-//! After the first millisecond the calling thread only watches. It can therefore answer on time whatever a worker is doing, and
-//! the workers are interrupted then.
+//! After the first milliseconds the calling thread only watches. It can therefore answer on time whatever a
+//! worker is doing, and the workers are interrupted then.
 
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use super::context::Context;
-use super::limits::{MAX_THREADS, POLL, limit_reached};
+use super::limits::{POLL, limit_reached};
 use super::options::Options;
 use super::worker::{Ending, Shared};
 use super::{Cancel, Outcome, Progress, ProveError};
@@ -18,7 +18,7 @@ use crate::term::{STACK_BYTES, Term};
 
 /// How long a caller with the deep stack searches by itself. Most problems are over by then, and handing them
 /// to a thread and back would take as long again.
-const BEGINNING: Duration = Duration::from_millis(1);
+const BEGINNING: Duration = Duration::from_millis(3);
 /// With more symbols in its rules a problem takes longer anyway.
 const SMALL: usize = 5_000;
 
@@ -52,7 +52,7 @@ pub fn supervise(
         spawn_worker(&shared, move || _ = left.recv())
             .map_err(|error| ProveError::Internal(format!("cannot start a thread: {error}")))?;
         // Fewer threads do as well, if the system refuses more.
-        _ = (1..options.threads.min(MAX_THREADS)).try_for_each(|_| spawn_worker(&shared, || ()));
+        _ = (1..options.workers()).try_for_each(|_| spawn_worker(&shared, || ()));
     }
     let ending = loop {
         if let Some(progress) = progress {

@@ -14,7 +14,7 @@ use crate::search::board::Board;
 use crate::search::budget::{Budget, Cancel};
 use crate::search::context::Context;
 use crate::search::crew::{Crew, Halt, lock};
-use crate::search::limits::{MAX_THREADS, POLL, limit_reached, without_panic};
+use crate::search::limits::{POLL, limit_reached, without_panic};
 use crate::search::options::Method;
 use crate::search::outcome::ProveError;
 use crate::search::witnesses::{Hint, WitnessSearch};
@@ -194,7 +194,7 @@ impl Run {
         std::thread::scope(|scope| {
             let spawn =
                 |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
-            let others: Vec<_> = (1..options.threads.min(MAX_THREADS)).map_while(spawn).collect();
+            let others: Vec<_> = (1..options.workers()).map_while(spawn).collect();
             others.into_iter().fold(work(), |result, other| result.and(other.join().unwrap_or(Ok(()))))
         })?;
         Ok(crew.board().proof().0)

@@ -70,7 +70,7 @@ const OUTERMOST: &[Entry] = &[
 const LOCAL: &[Entry] = &[
     fork(Induction, 20, 1.0),
     fork(Relax(Strategy::ContextSensitive), 20, 1.0),
-    fork(Deepening { solver: false }, 4, 0.3),
+    fork(Deepening { solver: false }, 2, 0.3),
     fork(Deepening { solver: true }, 100, 0.2),
 ];
 
