@@ -1,4 +1,5 @@
 //! The `rangifer` program.
+#![cfg_attr(all(target_os = "linux", target_env = "gnu", not(test)), no_main)]
 
 /// Also replaces Z3's `malloc`, whose page faults are most of the time of an easy problem.
 #[global_allocator]
@@ -30,6 +31,27 @@ extern "C" fn shrink_first_arena() {
     }
 }
 
+/// Rust's own start reads `/proc/self/maps` to name a stack overflow, which takes a twentieth of the time of an
+/// easy problem. This does the rest of its work.
+#[cfg(all(target_os = "linux", target_env = "gnu", not(test)))]
+#[unsafe(no_mangle)]
+extern "C" fn main() -> std::ffi::c_int {
+    // SAFETY: no other thread runs yet, and the path is a C string.
+    unsafe {
+        // A closed standard stream must not lend its number to a file that is opened later.
+        for stream in 0..3 {
+            if libc::fcntl(stream, libc::F_GETFD) == -1
+                && libc::open(c"/dev/null".as_ptr(), libc::O_RDWR) == -1
+            {
+                libc::abort();
+            }
+        }
+        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
+    }
+    rangifer::run_command_line()
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu", not(test))))]
 fn main() {
     rangifer::run_command_line()
 }
