@@ -88,6 +88,8 @@ pub struct Board {
     running: usize,
     loops_ready: bool,
     stuck: Vec<Arc<Obligations>>,
+    /// The seconds of all techniques since the proof has first got stuck.
+    since_stuck: Option<f64>,
     /// Whether the other goals of a line still count once one of them has run out of techniques.
     is_exhaustive: bool,
 }
@@ -102,6 +104,7 @@ impl Board {
             running: 0,
             loops_ready: loop_weight.is_some(),
             stuck: Vec::new(),
+            since_stuck: None,
             is_exhaustive: false,
         };
         board.add(goal, 1, None, Vec::new(), None, context);
@@ -200,6 +203,12 @@ impl Board {
                 }
                 None if number == LOOPS && self.loops_ready => {
                     let seconds = line.clock * line.weight;
+                    if self
+                        .since_stuck
+                        .is_some_and(|others| seconds < schedule::loop_floor(line.weight) * others)
+                    {
+                        return Some((f64::NEG_INFINITY, number, schedule::loop_slice(seconds)));
+                    }
                     (schedule::loop_slice(seconds), schedule::loop_delay(seconds))
                 }
                 _ => return None,
@@ -260,6 +269,7 @@ impl Board {
             return false;
         };
         line.clock += (entry.charge(used) - entry.charge(entry.expected_time())) / line.weight;
+        self.since_stuck = self.since_stuck.map(|seconds| seconds + used.as_secs_f64());
         let node = &mut self.nodes[id];
         node.running -= 1;
         if job.cancel.is_cancelled() {
@@ -278,6 +288,7 @@ impl Board {
         if let (Goal::Obligations(goal), true) = (&node.goal, direct && node.failures == STUCK_AFTER) {
             node.failures += 1;
             self.stuck.push(goal.clone());
+            self.since_stuck.get_or_insert(0.0);
         }
         if node.queue.is_empty() && node.running == 0 && node.alternatives.is_empty() {
             self.lines[node.line].dead |= node.failures > 0 && !self.is_exhaustive;

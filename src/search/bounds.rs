@@ -13,8 +13,10 @@ use crate::term::{Sym, Symbol, Term, interrupt};
 /// The analysis is tried up to this many obligations.
 const MAX_PAIRS: usize = 40;
 
-/// An analysis that succeeds mostly takes fewer polls, while one that fails may take fifty times as many.
-const BRIEF: u32 = 3_000;
+/// An analysis that succeeds mostly takes fewer polls, while one that fails may take ten times as many. Beyond
+/// [`FEW_RULES`] usable rules it seldom succeeds, and gets a quarter.
+const BRIEF: u32 = 16_000;
+const FEW_RULES: usize = 24;
 
 /// Measures constructor terms by their length along the last argument, or by their depth.
 fn constructor_norm(goal: &Obligations, depth: bool) -> Norm {
@@ -49,20 +51,22 @@ fn growth(goal: &Obligations, constructors: &Norm) -> Option<Norm> {
     Some(Norm(defined().filter_map(measure).collect()))
 }
 
-/// A proof by size bounds. Unless `thorough`, it is given up after about a millisecond.
+/// A proof by size bounds. Unless `thorough`, it is given up after a few milliseconds.
 pub fn size_bounds(goal: &Arc<Obligations>, thorough: bool, budget: &Budget) -> Attempt {
-    match thorough {
-        true => try_norms(goal, budget),
-        false => interrupt::briefly(BRIEF, || try_norms(goal, budget)).unwrap_or(Attempt::Nothing),
+    if goal.pairs.len() > MAX_PAIRS || !matches!(goal.theory.chains, Chains::Evaluated(_)) {
+        return Attempt::Nothing;
     }
+    if thorough {
+        return try_norms(goal, budget);
+    }
+    let rules = goal.usable_rules(|_, _| true).into_iter().filter(|is_usable| *is_usable).count();
+    let polls = if rules <= FEW_RULES { BRIEF } else { BRIEF / 4 };
+    interrupt::briefly(polls, || try_norms(goal, budget)).unwrap_or(Attempt::Nothing)
 }
 
 /// Tries each constructor norm as it is, where a stuck call has size 0, and then with stuck calls
 /// as large as the results of their function. The first suits counting down, the second up.
 fn try_norms(goal: &Arc<Obligations>, budget: &Budget) -> Attempt {
-    if goal.pairs.len() > MAX_PAIRS || !matches!(goal.theory.chains, Chains::Evaluated(_)) {
-        return Attempt::Nothing;
-    }
     let mut norms = vec![constructor_norm(goal, false), constructor_norm(goal, true)];
     norms.dedup();
     for plain in norms {

@@ -20,7 +20,7 @@ const DELAY: Duration = Duration::from_millis(60);
 const EARLY: Duration = Duration::from_millis(300);
 
 /// The number of rules that halves the share of these searches. It falls with their square.
-const LARGE: usize = 10;
+const LARGE: usize = 7;
 
 pub struct Unlooped {
     goal: Termination,

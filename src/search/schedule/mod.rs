@@ -174,6 +174,7 @@ const OBLIGATIONS: &[Entry] = &[
     step(ReduceErased { thorough: true }, 800),
     monotone(LINEAR, 300),
     reduce(arctic(1, 3, 15), 300),
+    step(SizeBounds { thorough: true }, 40),
     step(Reduce { template: LINEAR, removes: Removes::MainRules }, 300),
     reduce(LPO, 500),
     reduce(polynomial(Shape::MaxWhereCopied, 1, 3, 15), 300),
@@ -181,7 +182,6 @@ const OBLIGATIONS: &[Entry] = &[
     reduce(LINEAR, 300),
     reduce(polynomial(Shape::Negative, 1, 2, 7), 300),
     step(Additive, 20),
-    step(SizeBounds { thorough: true }, 40),
     step(Lemmas, 200),
     fork(Refine, 100, 0.7),
     reduce(matrix(2, 1, 1, 3), 500),
@@ -277,6 +277,12 @@ pub fn loop_weight(strategy: Strategy) -> f64 {
         Strategy::Full => 0.6,
         _ => 0.25,
     }
+}
+
+/// The least time of a loop search of this `weight`, beside 1 for all techniques since the proof got stuck.
+/// Such a proof starts line after line, and each would take from its share.
+pub fn loop_floor(weight: f64) -> f64 {
+    0.75 * weight.min(0.6)
 }
 
 /// How far the loop search stays behind its share, in seconds, when it has had `seconds` so far. At first it
