@@ -58,6 +58,10 @@ pub fn take_last_word() {
     while *SPEAKER.get_or_init(|| this) != this {
         thread::park();
     }
+    // Nobody may be waiting for the signals yet.
+    if let Some(signal) = suite::STOP_SIGNALS.into_iter().find(|&it| is_pending(it) && !is_ignored(it)) {
+        die_of(signal);
+    }
 }
 
 /// Reports how the command went and ends the process.
@@ -106,19 +110,29 @@ pub fn leave_on_signal() {
         let mut signal = 0;
         // SAFETY: both pointers are to live, initialised values.
         while unsafe { libc::sigwait(&awaited, &mut signal) } != 0 {}
-        suite::kill_children();
-        // Dying of the signal itself tells a calling shell to stop its loop.
-        // SAFETY: the default action is valid for each of these signals.
-        unsafe {
-            libc::signal(signal, libc::SIG_DFL);
-            set_mask(libc::SIG_UNBLOCK, &awaited);
-            libc::raise(signal);
-        }
-        leave(128 + signal)
+        die_of(signal)
     });
     if waiter.is_err() {
         set_mask(libc::SIG_UNBLOCK, &awaited);
     }
+}
+
+/// Dying of the signal itself tells a calling shell to stop its loop.
+fn die_of(signal: i32) -> ! {
+    suite::kill_children();
+    // SAFETY: the default action is valid for each of the signals that stop the program.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        set_mask(libc::SIG_UNBLOCK, &signal_set([signal]));
+        libc::raise(signal);
+    }
+    leave(128 + signal)
+}
+
+fn is_pending(signal: i32) -> bool {
+    let mut pending = signal_set([]);
+    // SAFETY: the set is initialised.
+    unsafe { libc::sigpending(&mut pending) == 0 && libc::sigismember(&pending, signal) == 1 }
 }
 
 fn signal_set(signals: impl IntoIterator<Item = i32>) -> libc::sigset_t {

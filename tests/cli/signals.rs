@@ -38,6 +38,24 @@ fn ctrl_c_stops_a_proof_without_a_verdict() {
 }
 
 #[test]
+fn a_signal_in_the_first_moments_is_not_lost() {
+    let folder = Folder::with(&[("easy.trs", TERMINATING)]);
+    let mut command = folder.command("prove easy.trs");
+    // SAFETY: these functions may be called between fork and exec, and all zeros are an empty set.
+    unsafe {
+        command.pre_exec(|| {
+            let mut blocked = std::mem::zeroed();
+            libc::sigaddset(&mut blocked, libc::SIGTERM);
+            libc::sigprocmask(libc::SIG_BLOCK, &blocked, std::ptr::null_mut());
+            libc::kill(libc::getpid(), libc::SIGTERM);
+            Ok(())
+        });
+    }
+    let output = command.output().unwrap();
+    assert_eq!((output.status.signal(), output.stdout), (Some(libc::SIGTERM), Vec::new()));
+}
+
+#[test]
 fn a_stopped_suite_leaves_no_child_and_no_line_for_unfinished_work() {
     for signal in [libc::SIGINT, libc::SIGTERM] {
         let folder = Folder::with(&[]);
