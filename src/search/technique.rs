@@ -321,8 +321,7 @@ impl Technique {
     pub fn ordering(self) -> Option<OrderingKind> {
         match self {
             Technique::Subterm => Some(OrderingKind::Subterm),
-            Technique::Rank { .. } | Technique::Lemmas | Technique::Weights => Some(OrderingKind::Poly),
-            Technique::Additive => Some(OrderingKind::Poly),
+            Technique::Rank { .. } | Technique::Lemmas => Some(OrderingKind::Poly),
             Technique::Anneal { arctic: true, .. } => Some(OrderingKind::Arctic),
             Technique::Anneal { arctic: false, .. } => Some(OrderingKind::Matrix),
             Technique::SizeChange | Technique::SizeBounds { .. } => Some(OrderingKind::SizeChange),
