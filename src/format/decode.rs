@@ -7,17 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::error::Fault;
 
 /// The byte-order mark and the zero-width space, which joining files and copying from a page leave behind.
-const MARKS: [char; 2] = ['\u{feff}', '\u{200b}'];
-
-/// Whether `c` shows as nothing: the default ignorable code points of Unicode.
-pub(super) fn is_invisible(c: char) -> bool {
-    matches!(
-        u32::from(c),
-        0xad | 0x34f | 0x61c | 0x115f..=0x1160 | 0x17b4..=0x17b5 | 0x180b..=0x180f | 0x200b..=0x200f
-            | 0x202a..=0x202e | 0x2060..=0x206f | 0x3164 | 0xfe00..=0xfe0f | 0xfeff | 0xffa0 | 0xfff0..=0xfff8
-            | 0x1bca0..=0x1bca3 | 0x1d173..=0x1d17a | 0xe0000..=0xe0fff
-    )
-}
+pub(super) const MARKS: [char; 2] = ['\u{feff}', '\u{200b}'];
 
 /// Text whose lines end in `\n`.
 pub(super) struct Decoded<'b> {

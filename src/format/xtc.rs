@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::FxHashMap;
 
-use super::decode::is_invisible;
+use super::decode::MARKS;
 use super::draft::{Annotation, Draft, Form, Node, Undeclared};
 use super::error::{Reading, fault, quote, unsupported};
 use super::keywords;
@@ -20,6 +20,7 @@ pub(super) fn read(text: &str) -> Reading<Draft<'_>> {
         at: 0,
         first_condition: None,
         declared: FxHashMap::default(),
+        spellings: text.contains(MARKS).then(FxHashMap::default),
         draft: Draft::new(text, Undeclared::Symbol),
     };
     reader.expect("problem")?;
@@ -68,6 +69,8 @@ struct Reader<'s> {
     first_condition: Option<usize>,
     /// For each declared name, its text with the blanks around it.
     declared: FxHashMap<Cow<'s, str>, &'s str>,
+    /// If the file has zero-width spaces, which are dropped: how each text was first written.
+    spellings: Option<FxHashMap<String, String>>,
     draft: Draft<'s>,
 }
 
@@ -84,7 +87,7 @@ impl<'s> Reader<'s> {
     }
 
     fn child_or_end(&mut self, may_end: bool) -> Reading<Option<&'static str>> {
-        let is_blank = |c: char| c.is_whitespace() || is_invisible(c);
+        let is_blank = |c: char| c.is_whitespace() || MARKS.contains(&c);
         loop {
             match self.event()? {
                 Event::Start(tag) => {
@@ -197,11 +200,13 @@ impl<'s> Reader<'s> {
             };
             text += piece.or_else(|error| fault(self.at, format!("malformed XML: {error}")))?;
         }
-        if !text.is_ascii()
-            && let Some(c) = text.chars().find(|&c| is_invisible(c))
-        {
-            let offset = self.source.get(start..self.at).and_then(|written| written.find(c)).unwrap_or(0);
-            return fault(start + offset, format!("the invisible character U+{:04X} in a name", c as u32));
+        if let Some(spellings) = &mut self.spellings {
+            let (written, plain) = (text.trim(), text.replace(MARKS, ""));
+            if spellings.entry(plain.trim().into()).or_insert_with(|| written.into()) != written {
+                let name = quote(plain.trim());
+                return fault(start, format!("{name} is written both with and without a zero-width space"));
+            }
+            text = plain.into();
         }
         match text.trim() {
             "" => fault(start, "this element is empty"),

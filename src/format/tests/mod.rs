@@ -269,22 +269,18 @@ fn constants(from: &str, to: &str, declared: &[&str]) -> String {
 }
 
 #[test]
-fn xtc_has_no_invisible_character_in_a_name() {
-    for (name, code, column) in [
-        ("a\u{200b}", "U+200B", 16),
-        ("\u{feff}a", "U+FEFF", 15),
-        ("a\u{ad}", "U+00AD", 16),
-        ("a\u{2060}", "U+2060", 16),
-        ("a&#x200D;", "U+200D", 15),
-    ] {
+fn a_zero_width_space_makes_no_two_names_of_xtc_one() {
+    for name in ["a\u{200b}", "\u{feff}a"] {
         let error = error(&constants("a", name, &["a", name]));
-        assert!(error.cause().contains(&format!("invisible character {code}")), "{error}");
-        assert_eq!((error.line(), error.column()), (2, column), "{error}");
+        assert_eq!(error.cause(), "`a` is written both with and without a zero-width space");
+        assert_eq!((error.line(), error.column()), (2, 15), "{error}");
+        assert_eq!(problem(constants(name, "b", &[name, "b"])), problem(constants("a", "b", &["a", "b"])));
     }
+    assert_eq!(problem(constants("a", "a\u{200c}", &[])).signature.len(), 2);
     let clean = constants("a", "b", &["a", "b"]);
     let marked = clean.replace("<rhs>", "\u{200b}<rhs>");
     assert_eq!(problem(format!("\u{feff}\u{feff}\n{marked}\u{feff}")), problem(clean));
-    assert!(write(&problem("(RULES a\u{2060} -> a)"), Syntax::Xtc).is_err());
+    assert!(write(&problem(constants("a", "a&#x200B;", &[])), Syntax::Xtc).is_err());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use quick_xml::escape::partial_escape;
 use rustc_hash::FxHashSet;
 
 use super::Syntax;
-use crate::format::decode::is_invisible;
+use crate::format::decode::MARKS;
 use crate::format::wst::{is_name, marker};
 use crate::rewrite::Problem;
 
@@ -24,7 +24,7 @@ fn spell(name: &str, syntax: Syntax) -> Result<String, &'static str> {
     let has = |others: &str| name.contains(|c: char| c.is_whitespace() || others.contains(c));
     match syntax {
         Syntax::Xtc if name.trim() != name => Err("a name may not begin or end with a blank"),
-        Syntax::Xtc if name.contains(is_invisible) => Err("a name may hold no invisible character"),
+        Syntax::Xtc if name.contains(MARKS) => Err("a name may hold no zero-width space"),
         Syntax::Xtc => Ok(partial_escape(name).into_owned()),
         Syntax::Ari if has("();|\\") => {
             Err("a name may hold no blank, parenthesis, semicolon, bar or backslash")

@@ -156,7 +156,7 @@ pub(super) fn other_block(
         return Ok(());
     }
     let first = word(&mut Scanner::new(&body, false));
-    if has_any_arrow(&body)
+    if has_arrow(&body)
         || body.contains("==")
         || has_entries(&body)
         || is_strategy(first)
